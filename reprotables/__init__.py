@@ -1,0 +1,1 @@
+"""Rerun the tables of papers on progressively censored lifetimes."""

@@ -1,0 +1,18 @@
+"""Array conventions.
+
+The last axis of every array is the replication, so one NumPy call advances every sample.
+Times are (rows, samples). Points in parameter space are (parameters, points, samples).
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Real = Any  # a float, or an array that broadcasts against the times
+
+
+def reflect(q: Real) -> Array:
+    """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
+    return np.log1p(1 / np.expm1(q))

@@ -1,0 +1,1 @@
+"""Printed numbers against results: identities, verdicts, claims and the gate."""

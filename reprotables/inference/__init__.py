@@ -1,0 +1,1 @@
+"""Likelihood and spacings, maximisers, posteriors, and the estimators built on them."""

@@ -1,0 +1,1 @@
+"""Stored results made readable: tables, figures and the HTML report."""

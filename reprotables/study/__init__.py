@@ -1,0 +1,1 @@
+"""What a study declares: designs, data sets, tables, findings, claims and figures."""
