@@ -74,7 +74,11 @@ def _columns(table: Table, decimal: DecimalMark | None, ignore: Sequence[str]) -
     if table.delimiter is None and len(table.header.cells) == 1:
         # Under a lone header, a row is one time if it can be; otherwise a list was pasted there.
         cells = [c.strip('"') if c.startswith('"') else c for c in roles["time"].cells]
-        if all(is_number(cell.rstrip("+") if cell.endswith("+") else cell) for cell in cells):
+        if all(map(_is_one_time, cells)):
             return {"time": Column("time", cells, roles["time"].rows)}
         return {"time": listed_times(table.rows, decimal, titled=True)}
     return roles
+
+
+def _is_one_time(cell: str) -> bool:
+    return not cell or (" " not in cell and is_number(cell[:-1] if cell[-1] == "+" else cell))

@@ -14,7 +14,10 @@ _CONSOLE_INDEX = re.compile(r"\[\d+\](?= +\d)")  # R starts each line with "[13]
 _ORNAMENT = re.compile(r'\b(?:c|(?:np\.)?array)\(|[()\[\]{}"$]|\\\\|\band\b|\s#\s.*')
 _SEPARATOR = re.compile(r"[\s;&|，]+|,(?![0-9])|(?<![0-9]),")  # any but a comma between digits
 _GAP = re.compile(r"[0-9] *([,;]) *\1[ ,;]*[0-9]")
-_NOT_A_TITLE = MISSING | {"inf", "infinity"}
+_LIKE_A_VALUE = re.compile(r"[-+−.<>~]?\d|#|-?inf(?:inity)?$", re.IGNORECASE)
+_CAPTION = re.compile(
+    r"(?:n *=|(?:table|example|sample|scheme|data|data ?set|group|test) ) *\d+[.:]?", re.IGNORECASE
+)
 
 
 def listed_times(rows: list[Row], decimal: DecimalMark | None, titled: bool) -> Column:
@@ -52,13 +55,21 @@ def _is_time(word: str) -> bool:
 
 
 def _is_title(row: Row) -> bool:
+    """Words rather than numbers. When in doubt it is data, which is refused and not dropped."""
     text = " ".join(row.cells).strip(' "')
-    if (label := _LABEL.match(text)) and sum(map(_is_time, _words(text[label.end() :]))) > 1:
-        return not all(map(_is_time, _words(text[label.end() :])[:2]))
-    words = _words(text)
-    if not words or re.match(r"[-+−.#]?\d|#", words[0]) or words[0].casefold() in _NOT_A_TITLE:
+    if _CAPTION.fullmatch(text):
+        return True
+    label = _LABEL.match(text)
+    words = _words(text[label.end() :] if label else text)
+    if label and len(words) == 1 and _is_time(words[0]):
+        raise bad_row(
+            row.number,
+            f"{quoted(text)} could be a title or the first time: begin the line with # if it is "
+            "a title, or remove the label",
+        )
+    if not label and (not words or _LIKE_A_VALUE.match(words[0]) or words[0].casefold() in MISSING):
         return False
-    return 2 * sum(map(_is_time, words)) <= len(words) or label is not None
+    return not words or 2 * sum(map(_is_time, words)) < len(words)
 
 
 def _pieces(row: Row, first: bool) -> list[str]:
@@ -85,9 +96,10 @@ def _commas_separate(rows: list[Row], lines: list[Row], decimal: DecimalMark | N
     joined = [(n, cell.rstrip("+.")) for n, cells in lines for cell in cells if "," in cell]
     if not joined or decimal == ",":
         return False
-    if not all(is_number(cell) for _, cell in joined):
-        # With one comma in every piece, a typing error is likelier than a list of pairs.
-        return any(cell.count(",") > 1 or "." in cell for _, cell in joined) or decimal == "."
+    numbers = [(row, cell) for row, cell in joined if is_number(cell)]
+    if len(numbers) < len(joined):
+        # One odd piece among numbers with decimal commas is a typing error, and proves nothing.
+        return 2 * len(numbers) <= len(joined) or decimal == "."
     if len(lines) == len(lines[0].cells) == 1 and (decimal or joined[0][1].count(",") > 1):
         return True
     could_group = all(with_point(cell, ".") for _, cell in joined)

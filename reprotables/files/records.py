@@ -105,5 +105,5 @@ def _counts(column: Column, mark: DecimalMark) -> Array:
 def _require(valid: Array, column: Column, complaint: str) -> None:
     if not valid.all():
         place = int(np.argmin(valid))
-        problem = f"{quoted(column.name)} is {quoted(column.cells[place])}, {complaint}"
+        problem = f"{column.name} is {quoted(column.cells[place])}, {complaint}"
         raise bad_row(column.rows[place], problem)

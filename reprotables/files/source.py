@@ -82,10 +82,12 @@ def _decode(content: bytes) -> str:
         except UnicodeDecodeError:
             raise InputError("the file is binary, or damaged text: save it as UTF-8") from None
     content = content.removeprefix(codecs.BOM_UTF8)
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode(_code_page(content), errors="replace")
+    text = content.decode(errors="replace")
+    # Text in a code page is almost never valid UTF-8, so a few bad bytes are only strays.
+    bad = text.count("\ufffd")
+    if not bad or len(text) - len(text.encode("ascii", errors="ignore")) > 3 * bad:
+        return text
+    return content.decode(_code_page(content), errors="replace")
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -104,8 +106,9 @@ def _code_page(content: bytes) -> str:
     """Code pages agree on digits and column names, so a wrong choice can only garble a remark."""
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(content[:65536], cp_isolation=_CODE_PAGES)
-    # A few accented letters fit many code pages; the Western one is by far the commonest.
-    western = any("cp1252" in match.could_be_from_charset for match in matches)
-    best = matches.best()
-    return "cp1252" if western or best is None else best.encoding
+    # Accents among plain letters fit many code pages; the Western one is by far the commonest.
+    words = re.findall(rb"[\x80-\xff][\x40-\xff]*", content[: 2**20])
+    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+        return "cp1252"
+    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -13,6 +13,7 @@ _FAILED = {"fail", "failed", "failure", "event", "d", "dead", "death", "died", "
 _FAILED |= {"uncensored", "exact", "broken"}
 _CENSORED = {"s", "susp", "suspended", "suspension", "c", "cens", "censor", "censored", "rc"}
 _CENSORED |= {"right censored", "alive", "survived", "running", "removed", "withdrawn", "runout"}
+_R_NAMES = ("status", "event", "fustat")
 _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
 _NO = {"0", "false", "no", "n", "falsch", "faux"}
 
@@ -20,9 +21,8 @@ _NO = {"0", "false", "no", "n", "falsch", "faux"}
 def is_flag(column: Column) -> bool:
     """Whether the column holds words, or nothing but 0 and 1, rather than counts."""
     codes = {_code(cell) for cell in set(column.cells)}
-    return codes <= {"0", "1"} or bool(
-        codes & (_FAILED | _CENSORED | _YES | _NO | {"f"}) - {"0", "1"}
-    )
+    words = (_FAILED | _CENSORED | _YES | _NO | {"f"}) - {"0", "1"}
+    return codes <= {"0", "1"} or bool(codes & words)
 
 
 def failure_flags(column: Column, yes_is_failure: bool | None) -> Array:
@@ -30,7 +30,8 @@ def failure_flags(column: Column, yes_is_failure: bool | None) -> Array:
     first_rows = dict(zip(reversed(column.cells), reversed(column.rows), strict=True))
     codes = {cell: _code(cell) for cell in sorted(first_rows, key=first_rows.__getitem__)}
     present = set(codes.values())
-    r_coding = yes_is_failure and "2" in present and present <= {"1", "2"} | MISSING
+    # Under a name such as "death" or "failure", a 2 may well be a count.
+    r_coding = column.key in _R_NAMES and "2" in present and present <= {"1", "2"} | MISSING
     # F is FALSE beside T, and a failure beside S or by itself.
     yes, no, failed = _YES, _NO, _FAILED | {"f"}
     if present & {"t", "true"}:

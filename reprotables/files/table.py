@@ -16,6 +16,7 @@ DELIMITERS = ("\t", ";", ",", "|")
 MAX_TITLE_ROWS = 100
 _MAX_HEADER_LENGTH = 20_000
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_JOINING_WORDS = {"to", "of", "in", "at", "for", "the", "between"}
 _ONLY_NUMBERS = re.compile(r"[\W\deE]*")
 
 IsColumn = Callable[[str], bool]
@@ -46,6 +47,8 @@ def read_table(source: str | Path, is_column: IsColumn, sheet: str | None = None
 
 
 def _known(cells: list[str], is_column: IsColumn) -> int:
+    if any(map(_holds_only_numbers, cells)):
+        return 0  # data, such as "12,T"
     return sum(is_column(name_key(cell)) for cell in cells)
 
 
@@ -80,7 +83,9 @@ def _text_table(lines: list[str], is_column: IsColumn) -> Table:
 
 def _whole_lines(lines: list[str], start: int) -> Iterator[Row]:
     for number, line in enumerate(islice(lines, start, None), start + 1):
-        if (text := line.strip()).strip(',;"\t ') and not is_comment(text):
+        text = line.strip()
+        # A lone "" is how pandas writes a missing value in a single column.
+        if (text.strip(',;"\t ') or text == '""') and not is_comment(text):
             yield Row(number, [text])
 
 
@@ -110,6 +115,8 @@ def _find_header(
 
 
 def _lines_up(names: list[str], below: str, known: int) -> bool:
+    if _JOINING_WORDS & {name.casefold() for name in names}:
+        return False
     spare = len(below.split()) - len(names)
     return bool(re.search(r"\d", below)) and (spare == 0 or (spare == 1 and known > 1))
 

@@ -20,7 +20,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def workbook_rows(content: bytes, sheet: str | None) -> list[Row]:
-    """The rows that hold anything, from the named sheet or from the only one in use."""
+    """The rows that hold anything, from the named sheet or from the only one with numbers."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -71,6 +71,7 @@ def _choose_sheet(book: Any, name: str | None) -> Any:
         raise unknown("sheet", name, (sheet.title for sheet in book.worksheets))
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     used = [sheet for sheet in visible if next(_filled_rows(sheet), None)]
+    used = [sheet for sheet in used if _has_numbers(sheet)] or used
     if len(used) > 1:
         titles = ", ".join(repr(sheet.title) for sheet in used)
         raise InputError(
@@ -78,6 +79,11 @@ def _choose_sheet(book: Any, name: str | None) -> Any:
             "or save it as a file of its own"
         )
     return (used or visible)[0]
+
+
+def _has_numbers(sheet: Any) -> bool:
+    cells = (cell for _, row in _filled_rows(sheet) for cell in row)
+    return any(re.match(r"\s*[-=]?\d", str(cell.value)) for cell in cells)
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -105,6 +111,8 @@ def _with_trailing_zeros(value: float, number_format: str) -> str:
     typed = f"{value:.15g}"
     if not (zeros := re.search(r"\.(0+)", number_format)):
         return typed
-    style = "e" if re.search("[eE][+-]", number_format) else "f"
-    padded = f"{Decimal(typed):.{len(zeros[1])}f}" if style == "f" else f"{value:.{len(zeros[1])}e}"
+    if re.search("[eE][+-]", number_format):
+        padded = f"{value:.{len(zeros[1])}e}"
+    else:
+        padded = f"{Decimal(typed):.{len(zeros[1])}f}"
     return padded if float(padded) == float(typed) else typed
