@@ -1,0 +1,124 @@
+"""Life-test plans that stop at a set number of failures.
+
+On the scale of the cumulative hazard every unit is a standard exponential, so the wait for
+the next failure is an exponential divided by the number at risk. A plan draws those waits,
+and the law turns them into times.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.censoring.notation import format_scheme, parse_scheme
+from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
+
+Scheme = str | Iterable[int]
+
+
+@dataclass(frozen=True)
+class Law:
+    """All that a plan needs of a lifetime law: its cumulative hazard, and the inverse."""
+
+    hazard_at: Callable[[float], Array]
+    time_at: Callable[[Array], Array]
+
+
+class Plan:
+    """How a life test is run. `label` names its design in tables and files."""
+
+    label: dict[str, object]
+
+    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={value}" for name, value in self.label.items())
+        return f"{type(self).__name__}({settings})"
+
+
+class GeneralProgressive(Plan):
+    """Progressive Type-II censoring whose first `r` of `m` failures go unobserved."""
+
+    def __init__(self, n: int, m: int, r: int, scheme: Scheme) -> None:
+        self.n, self.m, self.r = whole("n", n, 1), whole("m", m, 1), whole("r", r, 0)
+        if not self.r < self.m <= self.n:
+            hidden = f" with r = {r} unobserved" if r else ""
+            raise InputError(f"cannot observe m = {m} failures among n = {n} units{hidden}")
+        self.removals = parse_scheme(scheme)
+        written = format_scheme(self.removals)
+        if len(self.removals) != m - r:
+            raise InputError(
+                f"the scheme {written} has {len(self.removals)} entries, "
+                f"but {m - r} failures are observed"
+            )
+        if sum(self.removals) != n - m:
+            raise InputError(
+                f"the removals {written} sum to {sum(self.removals)}, "
+                f"but n - m = {n} - {m} = {n - m}"
+            )
+        self.label = {"n": n, "m": m, **({"r": r} if r else {}), "scheme": written}
+
+    @property
+    def at_risk(self) -> Array:
+        """The number of units on test just before each observed failure."""
+        return np.cumsum(np.array(self.removals)[::-1] + 1)[::-1]
+
+    def hazards(self, samples: int, rng: np.random.Generator) -> Array:
+        """The cumulative hazard at each observed failure."""
+        waits = rng.standard_exponential((self.m, samples))
+        at_risk = np.concatenate([self.n - np.arange(self.r), self.at_risk])
+        return np.cumsum(waits / at_risk[:, None], axis=0)[self.r :]
+
+    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        return self._sample(law.time_at(self.hazards(samples, rng)), np.array(self.removals))
+
+    def _sample(self, times: Array, removed: Array) -> Sample:
+        rows = len(times)
+        unobserved = self.r * np.eye(rows, 1)
+        return Sample(times, np.ones((rows, 1)), removed.reshape(rows, -1) * 1.0, unobserved)
+
+
+class Progressive(GeneralProgressive):
+    """Progressive Type-II censoring: `scheme` gives the units withdrawn at each failure."""
+
+    def __init__(self, n: int, m: int, scheme: Scheme) -> None:
+        super().__init__(n, m, 0, scheme)
+
+
+class TypeII(Progressive):
+    """The test stops at the `m`-th failure."""
+
+    def __init__(self, n: int, m: int) -> None:
+        super().__init__(n, m, [0] * (whole("m", m, 1) - 1) + [max(whole("n", n, 1) - m, 0)])
+        self.label = {"n": n, "m": m}
+
+
+class Complete(TypeII):
+    """Every unit runs until it fails."""
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n, whole("n", n, 1))
+        self.label = {"n": n}
+
+
+class ProgressiveFirstFailure(Progressive):
+    """`n` groups of `k` units: a group leaves at its first failure, and `scheme` counts groups."""
+
+    def __init__(self, n: int, m: int, scheme: Scheme, k: int) -> None:
+        super().__init__(n, m, scheme)
+        self.k = whole("k", k, 1)
+        self.label["k"] = k
+
+    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        times = law.time_at(self.hazards(samples, rng) / self.k)
+        return self._sample(times, self.k * (np.array(self.removals) + 1) - 1)
+
+
+def whole(name: str, value: object, least: int) -> int:
+    if not isinstance(value, Real) or isinstance(value, bool) or value % 1 or value < least:
+        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
+    return round(float(value))

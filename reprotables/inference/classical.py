@@ -1,0 +1,84 @@
+"""Maximum likelihood and maximum product of spacings, with their confidence intervals."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.errors import unknown
+from reprotables.inference.estimator import Batch, Estimates, Estimator, limit_shares
+from reprotables.inference.intervals import normal_quantile, profile_limits, standard_error
+from reprotables.inference.maximise import Maximum
+from reprotables.inference.objective import Kind
+from reprotables.inference.targets import Parameter, Target
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaximumLikelihood(Estimator):
+    """Method `mle`, with `intervals` among `wald` and `profile` (for parameters only).
+
+    With `use_limits`, a sample without a maximum still estimates whatever stays finite at its
+    limit law: survival, hazard, and a parameter that goes to zero.
+    """
+
+    intervals: tuple[str, ...] = ("wald",)
+    use_limits: bool = False
+    method: ClassVar[str] = "mle"
+    kind: ClassVar[Kind] = "likelihood"
+    suffix: ClassVar[str] = ""
+
+    def __post_init__(self) -> None:
+        for interval in self.intervals:
+            if interval not in ("wald", "profile"):
+                raise unknown("interval", interval, ("wald", "profile"))
+
+    @property
+    def point_methods(self) -> tuple[str, ...]:
+        return (self.method,)
+
+    @property
+    def interval_methods(self) -> tuple[str, ...]:
+        return tuple(interval + self.suffix for interval in self.intervals)
+
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        maximum, family = batch.maximum(self.kind), batch.family
+        found: Estimates = {}
+        for target in batch.targets:
+            value = np.where(maximum.exists, target.value(family, maximum.parameters()), np.nan)
+            se = np.where(maximum.exists, standard_error(maximum, target), np.nan)
+            estimate = _with_limits(value, maximum, target) if self.use_limits else value
+            found[self.method, target.name, "estimate"] = estimate
+            found[self.method, target.name, "se"] = se
+            half = normal_quantile(batch.level) * se
+            limits = {"wald": (value - half, value + half)}
+            if "profile" in self.intervals and isinstance(target, Parameter):
+                index = family.parameters.index(target.name)
+                limits["profile"] = profile_limits(maximum, index, batch.level)
+            for interval in (name for name in self.intervals if name in limits):
+                for end, limit in zip(("lower", "upper"), limits[interval], strict=True):
+                    key = (interval + self.suffix, target.name, end)
+                    found[key] = np.where(maximum.exists, limit, np.nan)
+        for method in self.methods:
+            found |= limit_shares(method, maximum)
+        return found
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaximumSpacing(MaximumLikelihood):
+    """Method `mps`, with intervals `wald-mps` and `profile-mps`."""
+
+    method: ClassVar[str] = "mps"
+    kind: ClassVar[Kind] = "spacings"
+    suffix: ClassVar[str] = "-mps"
+
+
+def _with_limits(value: Array, maximum: Maximum, target: Target) -> Array:
+    limits = maximum.objective.family.limits
+    for index, (limit, fit) in enumerate(zip(limits, maximum.limit_fits, strict=True)):
+        if not isinstance(target, Parameter):
+            there = target.value(limit.law, fit.parameters())
+        else:
+            there = np.array(0.0 if limit.runaway.get(target.name) == -1 else np.nan)
+        value = np.where(maximum.limit == index, there, value)
+    return value

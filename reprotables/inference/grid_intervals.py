@@ -1,0 +1,86 @@
+"""Credible intervals from the weighted nodes of a grid.
+
+The weights are binned along the target, on its unbounded scale, and a low-pass filter removes
+the grid's own pattern while leaving the first seven moments as they were. A posterior spread
+over many orders of magnitude has no one scale to filter at, so its nodes are sorted instead.
+"""
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.inference.posterior import Request
+from reprotables.inference.targets import Target
+from reprotables.lifetimes.family import Family
+
+_HALF_WIDTH = 8.0
+"""The bins span this many standard deviations on each side."""
+_WIDEST = 4.0
+"""The largest standard deviation of a logarithm that is still filtered."""
+
+
+def grid_interval(
+    family: Family, target: Target, values: Array, weight: Array, nodes: int, request: Request
+) -> tuple[Array, Array]:
+    """`values` and `weight` are (inner, outer, samples); `nodes` is the grid's resolution."""
+    assert request.level
+    steps = 32 if nodes < 100 else 8192
+    spread = np.sin(np.pi / 2 * (np.arange(steps) + 0.5) / steps) ** 2
+    below = (1 - request.level) * (np.array([0.5]) if request.equal_tails else spread)
+    shares = np.concatenate([below, below + request.level])
+
+    weight = np.where(np.isnan(weight[0, 0]), 0, weight) if np.isnan(weight[0, 0]).any() else weight
+    score = target.unbounded(family, values)
+    if not np.isfinite(score.sum()):  # a value has underflowed
+        score = np.nan_to_num(score, posinf=750, neginf=-750)
+    centre = np.einsum("ijb,ijb->b", weight, score)
+    score = score - centre
+    sd = np.sqrt(np.einsum("ijb,ijb,ijb->b", weight, score, score))
+    score *= np.where(sd > 0, 1 / sd, 0)
+    standard = _quantiles(*_smooth_cdf(score, weight, nodes), shares)
+    standard = np.clip(standard, score.min(axis=(0, 1)), score.max(axis=(0, 1)))
+    if target.name not in family.real:
+        for sample in np.flatnonzero(sd > _WIDEST):
+            standard[:, sample] = _sorted_quantiles(score[..., sample], weight[..., sample], shares)
+
+    quantiles = target.bounded(family, centre + sd * standard)
+    lower, upper = np.split(np.where(weight.any(axis=(0, 1)), quantiles, np.nan), 2)
+    best, samples = np.argmin(np.nan_to_num(upper - lower), axis=0), np.arange(len(sd))
+    return lower[best, samples], upper[best, samples]
+
+
+def _quantiles(positions: Array, cdf: Array, shares: Array) -> Array:
+    # Offsets put all the samples' distribution functions on one increasing line.
+    offsets = 2.0 * np.arange(len(cdf))[:, None]
+    return np.interp(shares + offsets, (cdf + offsets).ravel(), np.tile(positions, len(cdf))).T
+
+
+def _sorted_quantiles(score: Array, weight: Array, shares: Array) -> Array:
+    distinct, place = np.unique(score, return_inverse=True)
+    mass = np.bincount(place.ravel(), weight.ravel())
+    return np.interp(shares, np.cumsum(mass) - mass / 2, distinct)
+
+
+def _smooth_cdf(score: Array, weight: Array, nodes: int) -> tuple[Array, Array]:
+    """Positions, and each sample's distribution function at them: (samples, positions)."""
+    samples = score.shape[-1]
+    bins = 2 ** int(np.ceil(np.log2(4 * nodes)))
+    fine = bins * (4 if nodes < 100 else 128)
+    width = 2 * _HALF_WIDTH / bins
+    place = np.clip(score, 1 - _HALF_WIDTH, _HALF_WIDTH - 1) / width
+    place += bins * (np.arange(samples) + 0.5)
+    index = place.astype(np.intp)
+    place -= index
+    place *= weight
+    whole = np.bincount(index.ravel(), weight.ravel(), bins * samples)
+    passed_on = np.bincount(index.ravel(), place.ravel(), bins * samples)
+    mass = (whole - passed_on + np.roll(passed_on, 1)).reshape(samples, bins)
+
+    cycles = np.arange(1, bins // 2 + 1) / bins
+    frequency = 2 * np.pi * cycles / width
+    keep = np.exp(-((frequency / (0.24 * nodes)) ** 8)) / np.sinc(cycles) ** 2
+    spectrum = np.zeros((samples, bins // 2 + 1), dtype=complex)
+    spectrum[:, 1:] = np.fft.rfft(mass)[:, 1:] * (keep / (2j * np.pi * cycles))
+    ripple = np.fft.irfft(spectrum, fine) * (fine / bins)
+    ramp = np.arange(fine) / fine
+    cdf = np.clip(ramp + ripple - ripple[:, :1], 0, 1)
+    return _HALF_WIDTH * (2 * ramp - 1), np.maximum.accumulate(cdf, axis=1)

@@ -1,0 +1,232 @@
+"""Random-walk Metropolis chains on the log-parameters, one chain for each sample.
+
+Chains start at the posterior mode, which lies next to the MLE under a vague prior and exists
+where the MLE does not. Step sizes are tuned during burn-in only, so the kept draws come from a
+fixed kernel. A batch runs in single precision where that provably changes nothing that matters.
+"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.errors import InputError
+from reprotables.inference import newton, noise
+from reprotables.inference.draws import summarise_draws
+from reprotables.inference.posterior import Engine, Posterior, Request, Summaries, gathered
+
+SWEEPS = 50
+"""Sweeps between two draws of random numbers, and between two tunings."""
+MAX_STORED = 64_000_000
+"""The most draws held at once; a larger batch runs in pieces."""
+
+
+@dataclass(frozen=True)
+class Chains:
+    draws: Array
+    """The kept draws in free coordinates: (parameters, samples, draws)."""
+    acceptance: Array
+
+
+def overwrite(current: Array, proposed: Array, accepted: Array) -> None:
+    """Copy `proposed` into `current` where accepted, bit by bit: np.where branches, and is slow.
+
+    `proposed` is spoiled.
+    """
+    integers = np.int32 if current.itemsize == 4 else np.int64
+    old, new = current.view(integers), proposed.view(integers)
+    new ^= old
+    new *= accepted.astype(integers)
+    old ^= new
+
+
+class _Walker:
+    """The state of a batch of chains. Arrays keep a middle axis of one point."""
+
+    moves: int
+    best_rate: float
+
+    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
+        self.posterior, self.dtype = posterior, posterior.objective.dtype
+        self.bounds = [(i, float(top)) for i, top in enumerate(posterior.upper) if top < np.inf]
+        self.free = start[:, None].astype(self.dtype)
+        self.axes = axes
+
+    def steps(self, normals: Array) -> Array:
+        """Proposal steps at scale 1, from normals (sweeps, parameters, 1, samples)."""
+        raise NotImplementedError
+
+    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
+        raise NotImplementedError
+
+    def learn(self, draws: Array) -> None:
+        """Adapt the shape of the proposal to burn-in draws (parameters, samples, draws)."""
+
+
+class _Componentwise(_Walker):
+    best_rate = 0.44
+
+    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
+        super().__init__(posterior, start, axes)
+        self.moves, target = len(start), posterior.objective
+        # One array holds the objective and its state, so that one copy accepts both.
+        state = target.given(self.free[1:])
+        self.held = np.concatenate([target.at(state, self.free[0])[None], state])
+        self.own = np.empty((len(start), 2, *self.free.shape[1:]), self.dtype)
+        self.own[:, 0] = self.free
+        self.own[:, 1] = [p.log_density(x) for p, x in zip(posterior.priors, self.free, strict=True)]
+        self.free = self.own[:, 0]
+        precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
+        conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
+        self.widths = (2.4 * np.fmin(conditional_sd, np.abs(axes).sum(axis=1)))[:, None]
+
+    def steps(self, normals: Array) -> Array:
+        return np.asarray(normals * self.widths.astype(self.dtype))
+
+    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
+        target, held = self.posterior.objective, self.held
+        for index, prior in enumerate(self.posterior.priors):
+            own = np.empty_like(self.own[index])
+            proposal = np.add(self.free[index], steps[index], out=own[0])
+            own[1] = prior.log_density(proposal)
+            if index == 0:
+                new = target.at(held[1:], proposal)[None]
+            else:
+                others = self.free[1:].copy()
+                others[index - 1] = proposal
+                state = target.given(others)
+                new = np.concatenate([target.at(state, self.free[0])[None], state])
+            gain = new[0] - held[0] + own[1] - self.own[index, 1]
+            accept = np.greater(gain, thresholds[index], out=accepted[index])
+            if prior.upper < np.inf:
+                accept &= proposal <= prior.free_upper
+            overwrite(held[: len(new)], new, accept)
+            overwrite(self.own[index], own, accept)
+
+
+class _Joint(_Walker):
+    moves, best_rate = 1, 0.3
+
+    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
+        super().__init__(posterior, start, axes)
+        self.held = np.concatenate([posterior(self.free)[None], self.free])
+        self.free = self.held[1:]
+
+    def steps(self, normals: Array) -> Array:
+        axes = (2.38 / np.sqrt(len(self.axes)) * self.axes).astype(self.dtype)
+        return np.asarray(sum(axes[:, j, None] * normals[:, j, None] for j in range(len(axes))))
+
+    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
+        new = np.empty_like(self.held)
+        new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
+        accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
+        for index, top in self.bounds:
+            accept &= new[1 + index] <= top
+        overwrite(self.held, new, accept)
+
+    def learn(self, draws: Array) -> None:
+        centred = (draws - draws.mean(axis=-1, keepdims=True)).astype(float).transpose(1, 0, 2)
+        seen = centred @ centred.transpose(0, 2, 1) / draws.shape[-1]
+        blend = 0.9 * seen + 0.1 * np.einsum("ijb,kjb->bik", self.axes, self.axes)
+        values, vectors = np.linalg.eigh(np.nan_to_num(blend))
+        self.axes = (vectors * np.sqrt(np.abs(values))[:, None]).transpose(1, 2, 0)
+
+
+@dataclass(frozen=True)
+class Chain(Engine):
+    """`draws` sweeps in all, of which the first `burn_in` are discarded."""
+
+    draws: int = 10_000
+    burn_in: int = 2_000
+    random = True
+    walker: ClassVar[type[_Walker]]
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.burn_in <= self.draws - 100:
+            raise InputError(
+                f"a chain must keep at least 100 draws: {self.draws} draws less a burn-in of "
+                f"{self.burn_in} do not"
+            )
+
+    def summarise(
+        self, posterior: Posterior, request: Request, rng: np.random.Generator
+    ) -> Summaries:
+        width = max(1, MAX_STORED // (len(posterior.priors) * (self.draws - self.burn_in)))
+        parts = []
+        for first in range(0, len(posterior), width):
+            chains = self.run(posterior[first : first + width], rng)
+            parts.append(summarise_draws(posterior.objective.family, chains.draws, request))
+            parts[-1].diagnostics["acceptance"] = chains.acceptance
+        return gathered(parts)
+
+    def run(self, posterior: Posterior, rng: np.random.Generator) -> Chains:
+        start, axes = _start(posterior)
+        working = posterior.in_precision(_precision(posterior, start, axes))
+        walker = self.walker(working, start, axes)
+        scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
+        for length in (self.burn_in // 2, self.burn_in - self.burn_in // 2):
+            warm_up = _advance(walker, length, scale, rng, tune=True)
+            if length >= 200 and length == self.burn_in // 2:
+                walker.learn(warm_up.draws)
+        chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False)
+        chains.draws[:, ~np.isfinite(walker.held[0, 0])] = np.nan
+        return chains
+
+
+class Gibbs(Chain):
+    """Metropolis within Gibbs: each parameter in turn, tuned to 44% acceptance."""
+
+    walker = _Componentwise
+
+
+class Metropolis(Chain):
+    """All parameters at once, with steps shaped like the posterior."""
+
+    walker = _Joint
+
+
+def _advance(
+    walker: _Walker, sweeps: int, scale: Array, rng: np.random.Generator, tune: bool
+) -> Chains:
+    size, _, samples = walker.free.shape
+    draws, accepted = np.empty((size, samples, sweeps), walker.dtype), np.zeros(samples)
+    for turn, first in enumerate(range(0, sweeps, SWEEPS), start=1):
+        count = min(SWEEPS, sweeps - first)
+        steps = walker.steps(noise.normals(rng, (count, size, 1, samples)))
+        steps *= scale
+        thresholds = noise.log_uniforms(rng, (count, walker.moves, 1, samples))
+        moved = np.empty(thresholds.shape, dtype=bool)
+        path = np.empty((count, *walker.free.shape), walker.dtype)
+        for sweep in range(count):
+            walker.sweep(steps[sweep], thresholds[sweep], moved[sweep])
+            path[sweep] = walker.free
+        draws[..., first : first + count] = path[:, :, 0].transpose(1, 2, 0)
+        rates = moved.view(np.uint8).sum(axis=0, dtype=np.uint8) / count
+        accepted += rates.mean(axis=(0, 1)) * count
+        if tune:
+            scale *= np.exp(2 * (rates - walker.best_rate) / np.sqrt(turn))
+    return Chains(draws, accepted / max(sweeps, 1))
+
+
+def _start(posterior: Posterior) -> tuple[Array, Array]:
+    """The mode, and axes of about one posterior standard deviation, in free coordinates."""
+    mode, eye = posterior.mode(), np.eye(len(posterior.priors))
+    start = posterior.to_free(mode.point)
+    moved = posterior.to_free(mode.point[:, None] + newton.along(mode.axes, 1e-6 * eye))
+    axes = np.nan_to_num((moved - start[:, None]) / 1e-6)
+    held = (axes == 0).all(axis=1)  # on a bound
+    return start, axes + 0.3 * eye[..., None] * held
+
+
+def _precision(posterior: Posterior, start: Array, axes: Array) -> Any:
+    """Single precision if it gives the fall of the log density, far out on every axis, to 0.01."""
+    if len(posterior) < 100:
+        return np.float64
+    eye = np.eye(len(start))
+    points = start[:, None] + newton.along(axes, np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye]))
+    single = posterior.in_precision(np.float32)(points.astype(np.float32))
+    exact = posterior(points)
+    error = np.abs((single - single[0]) - (exact - exact[0]))
+    matters = exact > exact[0] - 10
+    return np.float32 if single.dtype == np.float32 and (error[matters] < 0.01).all() else np.float64

@@ -1,0 +1,60 @@
+"""Lifetime laws, and the built-in ones by name."""
+
+from reprotables.errors import InputError, unknown
+from reprotables.lifetimes.classical import Exponential, Gamma, LogLogistic, LogNormal, Weibull
+from reprotables.lifetimes.exponentiated_moment_exponential import ExponentiatedMomentExponential
+from reprotables.lifetimes.exponentiated_weibull import (
+    ExponentiatedExponential,
+    ExponentiatedRayleigh,
+    ExponentiatedWeibull,
+    InverseWeibull,
+)
+from reprotables.lifetimes.family import Family
+from reprotables.lifetimes.inverted_exponentiated_rayleigh import InvertedExponentiatedRayleigh
+from reprotables.lifetimes.nadarajah_haghighi import NadarajahHaghighi
+from reprotables.lifetimes.power_topp_leone import PowerToppLeone
+
+FAMILIES: dict[str, Family] = {
+    family.name: family()
+    for family in (
+        Exponential,
+        Weibull,
+        Gamma,
+        LogLogistic,
+        LogNormal,
+        InverseWeibull,
+        ExponentiatedExponential,
+        ExponentiatedRayleigh,
+        InvertedExponentiatedRayleigh,
+        ExponentiatedMomentExponential,
+        NadarajahHaghighi,
+        PowerToppLeone,
+        ExponentiatedWeibull,
+    )
+}
+ABBREVIATIONS = {
+    "ier": InvertedExponentiatedRayleigh.name,
+    "eme": ExponentiatedMomentExponential.name,
+    "nh": NadarajahHaghighi.name,
+    "ptl": PowerToppLeone.name,
+    "ew": ExponentiatedWeibull.name,
+}
+
+FamilyLike = Family | type[Family] | str
+
+
+def as_family(family: FamilyLike) -> Family:
+    """A family from a built-in name, a subclass of Family, or an instance."""
+    if isinstance(family, str):
+        name = family.strip().lower().replace("_", "-").replace(" ", "-").replace("log-", "log")
+        if (name := ABBREVIATIONS.get(name, name)) not in FAMILIES:
+            raise unknown("family", family, FAMILIES)
+        return FAMILIES[name]
+    law = family() if isinstance(family, type) and issubclass(family, Family) else family
+    if not isinstance(law, Family):
+        raise InputError(
+            f"a family is a built-in name, a subclass of Family or a ScipyFamily, not {family!r}"
+        )
+    if isinstance(law.parameters, str) or not law.parameters:
+        raise InputError(f"{law.name} must name its parameters, as in parameters = ('a', 'b')")
+    return law

@@ -1,0 +1,108 @@
+"""The laws of every reliability text."""
+
+import numpy as np
+from scipy import special
+
+from reprotables.arrays import Array, Real
+from reprotables.censoring.sample import Sample
+from reprotables.lifetimes.family import Family, HazardFamily, log_time_moments, mean_life
+
+
+class Exponential(HazardFamily):
+    name = "exponential"
+    formula = "S(x) = exp(-x / scale)"
+    parameters = ("scale",)
+
+    def hazards(self, x: Real, scale: Real) -> tuple[Array, Array]:
+        return 0 * x - np.log(scale), x / scale
+
+    def _inverse(self, hazard: Real, scale: Real) -> Array:
+        return np.asarray(scale * hazard)
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        return (mean_life(sample),)
+
+
+class Weibull(HazardFamily):
+    name = "weibull"
+    formula = "S(x) = exp(-(x / scale)^shape)"
+    parameters = ("shape", "scale")
+
+    def hazards(self, x: Real, shape: Real, scale: Real) -> tuple[Array, Array]:
+        log_x = np.log(x)
+        z = shape * (log_x - np.log(scale))
+        return z + (np.log(shape) - log_x), np.exp(z)
+
+    def _inverse(self, hazard: Real, shape: Real, scale: Real) -> Array:
+        return np.asarray(scale * hazard ** (1 / shape))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        shape, last = 1 / _spread(sample), sample.times[-1]
+        exposure = ((sample.failed + sample.removed) * (sample.times / last) ** shape).sum(axis=0)
+        return shape, last * (exposure / sample.failures) ** (1 / shape)
+
+
+class Gamma(Family):
+    name = "gamma"
+    formula = "f(x) = x^(shape - 1) exp(-x / scale) / (Gamma(shape) scale^shape)"
+    parameters = ("shape", "scale")
+
+    def log_density(self, x: Real, shape: Real, scale: Real) -> Array:
+        z = x / scale
+        return shape * np.log(z) - z - np.log(x) - special.gammaln(shape)
+
+    def log_survival(self, x: Real, shape: Real, scale: Real) -> Array:
+        failed = special.gammainc(shape, x / scale)
+        late = np.log(special.gammaincc(shape, x / scale))
+        return np.where(failed < 0.5, np.log1p(-np.minimum(failed, 0.5)), late)
+
+    def quantile(self, p: Real, shape: Real, scale: Real) -> Array:
+        return np.asarray(scale * special.gammaincinv(shape, p))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        shape = np.maximum(_spread(sample) ** -2, 0.5)
+        return shape, np.minimum(mean_life(sample), sample.times[-1]) / shape
+
+
+class LogLogistic(HazardFamily):
+    name = "loglogistic"
+    formula = "S(x) = 1 / (1 + (x / scale)^shape)"
+    parameters = ("shape", "scale")
+
+    def hazards(self, x: Real, shape: Real, scale: Real) -> tuple[Array, Array]:
+        log_x = np.log(x)
+        z = shape * (log_x - np.log(scale))
+        cumulative = np.logaddexp(0, z)
+        return z - cumulative + (np.log(shape) - log_x), cumulative
+
+    def _inverse(self, hazard: Real, shape: Real, scale: Real) -> Array:
+        return np.asarray(scale * np.expm1(hazard) ** (1 / shape))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        return 1 / _spread(sample), np.exp(log_time_moments(sample)[0])
+
+
+class LogNormal(Family):
+    name = "lognormal"
+    formula = "ln(x) is normal with mean mu and standard deviation sigma"
+    parameters = ("mu", "sigma")
+    real = ("mu",)
+
+    def log_density(self, x: Real, mu: Real, sigma: Real) -> Array:
+        log_x = np.log(x)
+        return -(((log_x - mu) / sigma) ** 2) / 2 - log_x - np.log(sigma * (2 * np.pi) ** 0.5)
+
+    def log_survival(self, x: Real, mu: Real, sigma: Real) -> Array:
+        return np.asarray(special.log_ndtr((mu - np.log(x)) / sigma))
+
+    def quantile(self, p: Real, mu: Real, sigma: Real) -> Array:
+        return np.exp(mu + sigma * special.ndtri(p))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        return log_time_moments(sample)[0], _spread(sample)
+
+
+def _spread(sample: Sample) -> Array:
+    """The spread of the log times, wide enough to keep late survivors plausible."""
+    mean, spread = log_time_moments(sample)
+    return np.maximum(spread, (np.log(sample.times[-1]) - mean) / 3)

@@ -1,0 +1,34 @@
+"""The exponentiated moment exponential law: a power of the gamma CDF with shape 2."""
+
+import numpy as np
+from scipy import special
+
+from reprotables.arrays import Array, Real, reflect
+from reprotables.censoring.sample import Sample
+from reprotables.lifetimes.family import Exponentiated, mean_life
+
+
+class ExponentiatedMomentExponential(Exponentiated):
+    name = "exponentiated-moment-exponential"
+    formula = "F(x) = (1 - (1 + x/beta) exp(-x/beta))^alpha"
+    parameters = ("alpha", "beta")
+
+    def baseline(self, data: Array, log_beta: Real) -> tuple[Array, Array, Real]:
+        z = data * np.exp(-log_beta)
+        hazard = np.asarray(z - np.log1p(z))
+        if (small := z < 0.01).any():  # the subtraction cancels there: use its series
+            s = np.asarray(z)[small]
+            tail = 1 / 5 - s * (1 / 6 - s * (1 / 7 - s / 8))
+            hazard[small] = s * s * (1 / 2 - s * (1 / 3 - s * (1 / 4 - s * tail)))
+        q = reflect(hazard)
+        return q, q - z, -2 * log_beta
+
+    def log_slope_constant(self, x: Real) -> Real:
+        return np.log(x)
+
+    def baseline_inverse(self, q: Real, log_beta: Real) -> Array:
+        early = special.gammaincinv(2, np.exp(-q))
+        return np.exp(log_beta) * np.where(q > 1, early, special.gammainccinv(2, -np.expm1(-q)))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        return 1.0, mean_life(sample) / 2

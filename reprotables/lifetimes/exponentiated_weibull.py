@@ -1,0 +1,125 @@
+"""The exponentiated Weibull law, its two-parameter relatives, and its two limit laws."""
+
+import numpy as np
+
+from reprotables.arrays import Array, Real, reflect
+from reprotables.censoring.sample import Sample
+from reprotables.lifetimes.family import Exponentiated, Family, Limit, Scan, log_time_moments
+
+_TINY = -30.0  # below this, ln(1 - exp(-e^z)) is z to double precision
+
+
+class _WeibullBase(Exponentiated):
+    """Carries z = ln(beta) + lambda ln(x): beta and x^lambda alone can overflow."""
+
+    def prepare(self, x: Real) -> Array:
+        return np.log(x)
+
+    def log_slope_constant(self, x: Real) -> Real:
+        return -np.log(x)
+
+    def baseline(self, data: Array, log_beta: Real, log_shape: Real) -> tuple[Array, Array, Real]:
+        z = np.exp(log_shape) * data + log_beta
+        if z.min(initial=0) > _TINY:
+            t = np.exp(z)
+            q = reflect(t)
+            return q, z - t + q, log_shape
+        held = np.maximum(z, _TINY)
+        t = np.exp(held)
+        q = reflect(t)
+        return q + (held - z), held - t + q, log_shape
+
+    def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
+        held = np.minimum(q, -_TINY)
+        return np.exp((np.log(reflect(held)) + (held - q) - log_beta) * np.exp(-log_shape))
+
+
+class InverseWeibull(Family):
+    name = "inverse-weibull"
+    formula = "F(x) = exp(-(scale / x)^shape)"
+    parameters = ("shape", "scale")
+
+    def log_density(self, x: Real, shape: Real, scale: Real) -> Array:
+        z = shape * np.log(scale / x)
+        return np.log(shape / x) + z - np.exp(z)
+
+    def log_survival(self, x: Real, shape: Real, scale: Real) -> Array:
+        return -reflect((scale / x) ** shape)
+
+    def quantile(self, p: Real, shape: Real, scale: Real) -> Array:
+        return np.asarray(scale * (-np.log(p)) ** (-1 / shape))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        mean, spread = log_time_moments(sample)
+        return 0.5 / spread, np.exp(mean)
+
+
+class _Power(Family):
+    """F(x) = (x / end)^shape. Its chart keeps `end` beyond the last time."""
+
+    formula = "F(x) = (x / end)^shape, x < end"
+    parameters = ("shape", "end")
+
+    def log_density(self, x: Real, shape: Real, end: Real) -> Array:
+        return np.log(shape / x) + shape * np.log(x / end)
+
+    def log_survival(self, x: Real, shape: Real, end: Real) -> Array:
+        return -reflect(shape * np.log(end / x))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        spread = log_time_moments(sample)[1]
+        return 1 / spread, sample.times[-1] * np.exp(spread)
+
+    def to_chart(self, free: Array, log_time: Array) -> Array:
+        return np.stack([free[0], np.log(free[1] - log_time)])
+
+    def from_chart(self, point: Array, log_time: Array) -> Array:
+        return np.stack([point[0], log_time + np.exp(point[1])])
+
+
+class ExponentiatedWeibull(_WeibullBase):
+    name = "exponentiated-weibull"
+    formula = "F(x) = (1 - exp(-beta x^lambda))^alpha"
+    parameters = ("alpha", "beta", "lambda")
+    limits = (
+        Limit("power", _Power(), {"alpha": -1, "lambda": +1}),
+        Limit("inverse Weibull", InverseWeibull(), {"alpha": +1, "lambda": -1}),
+    )
+    scan = Scan("alpha", 1e-3, 1e6, 46)
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        shape = np.minimum(1 / log_time_moments(sample)[1], 5)
+        exposure = ((sample.failed + sample.removed) * sample.times**shape).sum(axis=0)
+        return 1.0, sample.failures / exposure, shape
+
+    def to_chart(self, free: Array, log_time: Array) -> Array:
+        return self.from_chart(free, -log_time)
+
+    def from_chart(self, point: Array, log_time: Array) -> Array:
+        # The middle coordinate is z at the reference time, which stays small for any lambda.
+        free = point.copy()
+        free[1] -= np.exp(point[2]) * log_time
+        return free
+
+
+class ExponentiatedExponential(_WeibullBase):
+    name = "exponentiated-exponential"
+    formula = "F(x) = (1 - exp(-beta x))^alpha"
+    parameters = ("alpha", "beta")
+    shape = 1
+
+    def baseline(self, data: Array, *free: Real) -> tuple[Array, Array, Real]:
+        return super().baseline(data, free[0], np.full_like(free[0], np.log(self.shape)))
+
+    def baseline_inverse(self, q: Real, *free: Real) -> Array:
+        return super().baseline_inverse(q, free[0], np.log(self.shape))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        exposure = ((sample.failed + sample.removed) * sample.times**self.shape).sum(axis=0)
+        return 1.0, sample.failures / exposure
+
+
+class ExponentiatedRayleigh(ExponentiatedExponential):
+    name = "exponentiated-rayleigh"
+    formula = "F(x) = (1 - exp(-beta x^2))^alpha"
+    shape = 2

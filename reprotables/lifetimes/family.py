@@ -1,0 +1,205 @@
+"""The interface of a lifetime law: a log-density and a log-survival function are enough."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reprotables.arrays import Array, Real, reflect
+from reprotables.censoring.sample import Sample
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A law that the family approaches as its parameters run away.
+
+    `runaway` maps each such parameter to +1 (it goes to infinity) or -1 (to zero).
+    """
+
+    name: str
+    law: "Family"
+    runaway: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A range over which to profile one parameter, where the likelihood has several peaks."""
+
+    parameter: str
+    lowest: float
+    highest: float
+    points: int
+
+
+class Family:
+    """A lifetime law. Subclass it, name the `parameters`, and write the two log functions.
+
+    Each function takes the times and then the parameters in order, as arrays that broadcast.
+    Parameters are positive unless listed in `real`.
+    """
+
+    name: str = ""
+    formula: str = ""
+    parameters: tuple[str, ...] = ()
+    real: tuple[str, ...] = ()
+    longest_life: float = np.inf
+    limits: tuple[Limit, ...] = ()
+    scan: Scan | None = None
+
+    def __init_subclass__(cls) -> None:
+        cls.name = cls.name or cls.__name__
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(self.parameters)})"
+
+    def log_density(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        raise NotImplementedError(f"{self.name} must define log_density(x, ...)")
+
+    def log_survival(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        raise NotImplementedError(f"{self.name} must define log_survival(x, ...)")
+
+    def log_hazard(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        return self.log_density(x, *parameters) - self.log_survival(x, *parameters)
+
+    def cdf(self, x: Real, *parameters: Real) -> Array:
+        return -np.expm1(self.log_survival(x, *parameters))
+
+    def quantile(self, p: Real, *parameters: Any, **_: Any) -> Array:
+        """The time by which a share `p` has failed. Found numerically unless overridden."""
+        return self._inverse(-np.log1p(-np.asarray(p)), *parameters)
+
+    def time_at(self, hazard: Real, *parameters: Real) -> Array:
+        """The time at which the cumulative hazard reaches `hazard`; samplers work in it."""
+        if type(self).quantile is Family.quantile:
+            return self._inverse(hazard, *parameters)
+        return self.quantile(-np.expm1(-np.asarray(hazard)), *parameters)
+
+    def start(self, sample: Sample) -> tuple[Real, ...] | None:
+        """Rough estimates for the maximiser to start from. Without them it searches."""
+        return None
+
+    def _inverse(self, hazard: Real, *parameters: Any, **_: Any) -> Array:
+        low = np.full(np.broadcast(hazard, *parameters).shape, -700.0)
+        high = np.full_like(low, min(700.0, np.log(self.longest_life)))
+        with np.errstate(all="ignore"):
+            for _step in range(62):
+                middle = (low + high) / 2
+                log_survival = self.log_survival(np.exp(middle), *parameters)
+                # A formula that overflows does so in the tail on its own side of 1.
+                early = np.where(np.isnan(log_survival), middle < 0, -log_survival < hazard)
+                low, high = np.where(early, middle, low), np.where(early, high, middle)
+        return np.exp((low + high) / 2)
+
+    # The engine works in free coordinates: the logarithm of each positive parameter.
+
+    @property
+    def positive(self) -> list[bool]:
+        return [name not in self.real for name in self.parameters]
+
+    def to_free(self, parameters: Any) -> Array:
+        values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in parameters))
+        pairs = zip(values, self.positive, strict=True)
+        return np.stack([np.log(value) if positive else value for value, positive in pairs])
+
+    def from_free(self, free: Any) -> tuple[Array, ...]:
+        pairs = zip(free, self.positive, strict=True)
+        return tuple(np.exp(value) if positive else value for value, positive in pairs)
+
+    def to_chart(self, free: Array, log_time: Array) -> Array:
+        """Coordinates in which a likelihood whose times end near exp(log_time) is well shaped."""
+        return free
+
+    def from_chart(self, point: Array, log_time: Array) -> Array:
+        return point
+
+
+class HazardFamily(Family):
+    """A law whose hazard and cumulative hazard share their costly terms."""
+
+    def hazards(self, x: Real, *parameters: Any, **_: Any) -> tuple[Array, Array]:
+        """The log hazard and the cumulative hazard."""
+        raise NotImplementedError
+
+    def log_hazard(self, x: Real, *parameters: Real) -> Array:
+        return self.hazards(x, *parameters)[0]
+
+    def log_density(self, x: Real, *parameters: Real) -> Array:
+        log_hazard, cumulative = self.hazards(x, *parameters)
+        return log_hazard - cumulative
+
+    def log_survival(self, x: Real, *parameters: Real) -> Array:
+        return -self.hazards(x, *parameters)[1]
+
+    def quantile(self, p: Real, *parameters: Real) -> Array:
+        return self._inverse(-np.log1p(-np.asarray(p)), *parameters)
+
+    def time_at(self, hazard: Real, *parameters: Real) -> Array:
+        return self._inverse(hazard, *parameters)
+
+
+class Exponentiated(Family):
+    """A law with F = exp(-a q(x)), or S = exp(-a q(x)), where a is the first parameter.
+
+    The data enter a likelihood only through q, which does not involve a. So a step in a
+    costs almost nothing, and its maximum given the other parameters is close to explicit.
+    """
+
+    powers_survival = False
+
+    def prepare(self, x: Real) -> Array:
+        """The transform of the times that `baseline` reads, made once for each sample."""
+        return np.asarray(x)
+
+    def baseline(self, data: Array, *free: Any, **_: Any) -> tuple[Array, Array, Real]:
+        """q, and ln|dq/dx| in two parts: one that varies with the data, and one that does not.
+
+        `free` holds the logarithms of the parameters after the first.
+        """
+        raise NotImplementedError
+
+    def log_slope_constant(self, x: Real) -> Real:
+        """The part of ln|dq/dx| that involves no parameter."""
+        return 0 * x
+
+    def baseline_inverse(self, q: Real, *free: Any, **_: Any) -> Array:
+        raise NotImplementedError
+
+    def _terms(self, x: Real, power: Real, *others: Real) -> tuple[Array, Array]:
+        """a q, and the logarithm of its slope."""
+        q, varying, level = self.baseline(self.prepare(x), *map(np.log, others))
+        return power * q, varying + (np.log(power) + level + self.log_slope_constant(x))
+
+    def log_density(self, x: Real, *parameters: Real) -> Array:
+        exponent, log_slope = self._terms(x, *parameters)
+        return log_slope - exponent
+
+    def log_survival(self, x: Real, *parameters: Real) -> Array:
+        q = self.baseline(self.prepare(x), *map(np.log, parameters[1:]))[0]
+        return -parameters[0] * q if self.powers_survival else -reflect(parameters[0] * q)
+
+    def log_hazard(self, x: Real, *parameters: Real) -> Array:
+        exponent, log_slope = self._terms(x, *parameters)
+        return log_slope if self.powers_survival else log_slope - exponent + reflect(exponent)
+
+    def quantile(self, p: Real, *parameters: Real) -> Array:
+        return self.time_at(-np.log1p(-np.asarray(p)), *parameters)
+
+    def time_at(self, hazard: Real, *parameters: Real) -> Array:
+        exponent = hazard if self.powers_survival else reflect(hazard)
+        return self.baseline_inverse(exponent / parameters[0], *map(np.log, parameters[1:]))
+
+
+def mean_life(sample: Sample) -> Array:
+    """Time on test for each failure: the exponential estimate, and a start for any scale."""
+    exposure = ((sample.failed + sample.removed) * sample.times).sum(axis=0)
+    return np.asarray(exposure / np.maximum(sample.failures, 1))
+
+
+def log_time_moments(sample: Sample) -> tuple[Array, Array]:
+    """The mean and the spread of the log failure times."""
+    weights = sample.failed / np.maximum(sample.failures, 1)
+    logs = np.log(sample.times)
+    mean = (weights * logs).sum(axis=0)
+    spread = np.sqrt((weights * (logs - mean) ** 2).sum(axis=0))
+    return mean, np.where(spread > 1e-12, spread, 1.0)

@@ -1,0 +1,32 @@
+"""The inverted exponentiated Rayleigh law."""
+
+import numpy as np
+
+from reprotables.arrays import Array, Real, reflect
+from reprotables.censoring.sample import Sample
+from reprotables.lifetimes.family import Exponentiated, log_time_moments
+
+
+class InvertedExponentiatedRayleigh(Exponentiated):
+    name = "inverted-exponentiated-rayleigh"
+    formula = "S(x) = (1 - exp(-theta / x^2))^vartheta"
+    parameters = ("vartheta", "theta")
+    powers_survival = True
+
+    def prepare(self, x: Real) -> Array:
+        return np.asarray(x, dtype=float) ** -2
+
+    def baseline(self, data: Array, log_theta: Real) -> tuple[Array, Array, Real]:
+        v = np.exp(log_theta) * data
+        q = reflect(v)
+        return q, q - v, log_theta
+
+    def log_slope_constant(self, x: Real) -> Real:
+        return np.log(2) - 3 * np.log(x)
+
+    def baseline_inverse(self, q: Real, log_theta: Real) -> Array:
+        return np.sqrt(np.exp(log_theta) / reflect(q))
+
+    def start(self, sample: Sample) -> tuple[Real, ...]:
+        mean, spread = log_time_moments(sample)
+        return 1.0, np.exp(2 * (mean - spread))

@@ -1,0 +1,45 @@
+"""Any continuous distribution of scipy.stats as a lifetime law."""
+
+from typing import Any
+
+import numpy as np
+
+from reprotables.arrays import Array, Real
+from reprotables.errors import InputError, unknown
+from reprotables.lifetimes.family import Family
+
+
+class ScipyFamily(Family):
+    """`ScipyFamily(scipy.stats.invgauss)`: its shape parameters and `scale`, with `loc` at 0.
+
+    Keywords hold parameters fixed; `real` names those that may be negative.
+    """
+
+    def __init__(self, distribution: Any, *, real: tuple[str, ...] = (), **fixed: float) -> None:
+        if not all(hasattr(distribution, needed) for needed in ("logpdf", "logsf", "shapes")):
+            raise InputError(
+                "ScipyFamily takes a continuous distribution without its parameters, "
+                "such as scipy.stats.invgauss"
+            )
+        names = [*(distribution.shapes or "").replace(",", " ").split(), "scale"]
+        for name in fixed:
+            if name not in (*names, "loc"):
+                raise unknown(f"parameter of {distribution.name}", name, names)
+        self.distribution, self.fixed, self.real = distribution, fixed, real
+        self.name = distribution.name
+        self.parameters = tuple(name for name in names if name not in fixed)
+        arguments = [*self.parameters, *(f"{name}={value}" for name, value in fixed.items())]
+        self.formula = f"scipy.stats.{self.name}({', '.join(arguments)})"
+
+    def _call(self, function: str, x: Real, values: tuple[Real, ...]) -> Array:
+        named = dict(zip(self.parameters, values, strict=True))
+        return np.asarray(getattr(self.distribution, function)(x, **named, **self.fixed))
+
+    def log_density(self, x: Real, *parameters: Real) -> Array:
+        return self._call("logpdf", x, parameters)
+
+    def log_survival(self, x: Real, *parameters: Real) -> Array:
+        return self._call("logsf", x, parameters)
+
+    def quantile(self, p: Real, *parameters: Real) -> Array:
+        return self._call("ppf", p, parameters)
