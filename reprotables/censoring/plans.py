@@ -31,6 +31,8 @@ class Plan:
     """How a life test is run. `label` names its design in tables and files."""
 
     label: dict[str, object]
+    rows: int
+    """The most failures that a sample can hold."""
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         raise NotImplementedError
@@ -60,6 +62,7 @@ class GeneralProgressive(Plan):
                 f"the removals {written} sum to {sum(self.removals)}, "
                 f"but n - m = {n} - {m} = {n - m}"
             )
+        self.rows = m - r
         self.label = {"n": n, "m": m, **({"r": r} if r else {}), "scheme": written}
 
     @property

@@ -15,7 +15,8 @@ class _TimedPlan(Plan):
         self.planned = Progressive(n, m, scheme)
         if not isinstance(time, Real) or not 0 < float(time) < np.inf:
             raise InputError(f"the time limit must be a positive number, not {time!r}")
-        self.time = float(time)
+        self.time: float = float(time)
+        self.rows = self.planned.rows
         self.label = {**self.planned.label, "T": f"{self.time:g}"}
 
     def _stopped(self, times: Array, seen: Array, removed: Array) -> Sample:
@@ -53,6 +54,10 @@ class TypeIIProgressiveHybrid(_TimedPlan):
 
     If the `m`-th failure comes first, nobody is withdrawn at it and the test runs on.
     """
+
+    def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
+        super().__init__(n, m, scheme, time)
+        self.rows += self.planned.removals[-1]
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         n, m, (*earlier, last) = self.planned.n, self.planned.m, self.planned.removals

@@ -41,7 +41,7 @@ class Elicited:
         return np.concatenate([mean, variance]), np.nan_to_num(parts) / np.isfinite(parts).mean()
 
     @staticmethod
-    def priors(moments: Array) -> tuple[Prior, ...]:
+    def priors(moments: Array) -> tuple[Gamma, ...]:
         if not (moments > 0).all():
             raise InputError("a prior cannot be elicited from fewer than two distinct estimates")
         return tuple(Gamma(m * m / v, m / v) for m, v in moments.reshape(2, -1).T)
@@ -103,17 +103,33 @@ class Bayes(Estimator):
             return self
         return replace(self, engine=Metropolis(12_000, 2_000) if kind == "mcmc" else Quadrature())
 
-    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+    def is_improper(self, family: Family) -> bool:
+        """Whether the prior leaves the posterior improper whatever the sample."""
         if isinstance(self.prior, Elicited):
-            return self._elicited(self.prior, batch, rng)
-        priors = priors_for(batch.family, self.prior)
-        if not improper_along(batch.family, priors):
-            return self._under(priors, batch, rng)
-        if self.proper_prior is None:
-            found = self._nothing(batch)
+            return False
+        return improper_along(family, priors_for(family, self.prior)) is not None
+
+    def posterior(self, batch: Batch) -> Posterior | None:
+        """None if it is improper and no proper prior stands in."""
+        priors: tuple[Prior, ...]
+        if isinstance(self.prior, Elicited):
+            priors = self.prior.priors(self.prior.moments(batch.family, batch.earlier)[0])
+        elif not self.is_improper(batch.family):
+            priors = priors_for(batch.family, self.prior)
+        elif self.proper_prior is not None:
+            priors = priors_for(batch.family, self.proper_prior)
         else:
-            found = self._under(priors_for(batch.family, self.proper_prior), batch, rng)
-        return found | {(m, DIAGNOSTIC, IMPROPER): np.ones(len(batch.sample)) for m in self.methods}
+            return None
+        return Posterior(objective(batch.family, batch.sample, self.objective), priors)
+
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        posterior = self.posterior(batch)
+        found = self._under(posterior, batch, deepcopy(rng)) if posterior else self._nothing(batch)
+        if posterior and isinstance(self.prior, Elicited):
+            found |= self._shifted(self.prior, posterior, batch, rng)
+        if self.is_improper(batch.family):
+            found |= {(m, DIAGNOSTIC, IMPROPER): np.ones(len(batch.sample)) for m in self.methods}
+        return found
 
     def _nothing(self, batch: Batch) -> Estimates:
         fields: Mapping[str, Sequence[str]] = {
@@ -123,20 +139,21 @@ class Bayes(Estimator):
         missing = np.full(len(batch.sample), np.nan)
         return {(m, t.name, f): missing for m in fields for t in batch.targets for f in fields[m]}
 
-    def _elicited(self, prior: Elicited, batch: Batch, rng: np.random.Generator) -> Estimates:
-        """The estimates, and again with each elicited moment moved, to measure its effect."""
+    def _shifted(
+        self, prior: Elicited, posterior: Posterior, batch: Batch, rng: np.random.Generator
+    ) -> Estimates:
+        """The estimates again with each elicited moment moved, on the same random numbers."""
         moments, parts = prior.moments(batch.family, batch.earlier)
         errors = parts.std(axis=1) / np.sqrt(parts.shape[1])
-        found = self._under(prior.priors(moments), batch, deepcopy(rng))
+        found: Estimates = {}
         for index, shift in enumerate(np.diag(errors)):
-            moved = self._under(prior.priors(moments + shift), batch, deepcopy(rng))
-            for (method, target, name), values in moved.items():
+            moved = replace(posterior, priors=prior.priors(moments + shift))
+            for (method, target, name), values in self._under(moved, batch, deepcopy(rng)).items():
                 if target != DIAGNOSTIC and name != "se":
                     found[method, target, f"{name}{SHIFTED}{index}"] = values
         return found
 
-    def _under(self, priors: tuple[Prior, ...], batch: Batch, rng: np.random.Generator) -> Estimates:
-        posterior = Posterior(objective(batch.family, batch.sample, self.objective), priors)
+    def _under(self, posterior: Posterior, batch: Batch, rng: np.random.Generator) -> Estimates:
         level = batch.level if self.interval_methods else None
         request = Request(batch.targets, [x.constant for x in self.losses], level, self.equal_tails)
         summaries = self.engine.summarise(posterior, request, rng)

@@ -19,11 +19,12 @@ class MaximumLikelihood(Estimator):
     """Method `mle`, with `intervals` among `wald` and `profile` (for parameters only).
 
     With `use_limits`, a sample without a maximum still estimates whatever stays finite at its
-    limit law: survival, hazard, and a parameter that goes to zero.
+    limit law: survival, hazard, and a parameter that goes to zero. Limits are cut at `floor`.
     """
 
     intervals: tuple[str, ...] = ("wald",)
     use_limits: bool = False
+    floor: float = -np.inf
     method: ClassVar[str] = "mle"
     kind: ClassVar[Kind] = "likelihood"
     suffix: ClassVar[str] = ""
@@ -58,7 +59,7 @@ class MaximumLikelihood(Estimator):
             for interval in (name for name in self.intervals if name in limits):
                 for end, limit in zip(("lower", "upper"), limits[interval], strict=True):
                     key = (interval + self.suffix, target.name, end)
-                    found[key] = np.where(maximum.exists, limit, np.nan)
+                    found[key] = np.where(maximum.exists, np.maximum(limit, self.floor), np.nan)
         for method in self.methods:
             found |= limit_shares(method, maximum)
         return found

@@ -90,7 +90,9 @@ def _outer_line(
     for later in range(size - 1, index, -1):
         problems = newton.holding(problems, later, flat[later])
     lower = np.full(index + 1, -np.inf)
-    peak = mode if outer == 1 else newton.climb_within(problems, flat[: index + 1], lower, upper, 1e-4)
+    peak = (
+        mode if outer == 1 else newton.climb_within(problems, flat[: index + 1], lower, upper, 1e-4)
+    )
     spread = _spread(peak, index)
     slope = np.nan_to_num((peak.axes[:index] * peak.axes[index]).sum(axis=1) / spread**2)
 
@@ -107,7 +109,7 @@ def _outer_line(
         return found.value[None]
 
     # On a bound the curvature at the mode says nothing of the range, so nodes are spread evenly.
-    on_bound = (peak.point >= upper[:, None]).any(axis=0)
+    on_bound = np.asarray((peak.point >= upper[:, None]).any(axis=0))
     centre, value = peak.point[index][None], peak.value[None]
     first_step = np.where(on_bound, 0.3, spread)[None]
     line = _line(profile, centre, value, first_step, upper[index], count, depth, on_bound)
@@ -155,7 +157,9 @@ def _reach(
     limit = np.minimum(room, np.maximum(_FARTHEST, 100 * np.abs(first)))
     near, near_fall = np.zeros_like(centre), np.zeros_like(centre)
     far, far_fall = np.full_like(centre, np.inf), np.full_like(centre, np.inf)
-    trial = np.minimum(1.08 * goal * np.minimum(np.abs(first), np.maximum(1, np.abs(centre) / 10)), limit)
+    trial = np.minimum(
+        1.08 * goal * np.minimum(np.abs(first), np.maximum(1, np.abs(centre) / 10)), limit
+    )
     hopeless = ~np.isfinite(value)
     for _ in range(24):
         fall = np.sqrt(2 * np.maximum(value - function(centre + side * trial), 0))
@@ -198,4 +202,6 @@ def _line(
     edge = np.zeros(growth.shape, dtype=bool)
     edge[0], edge[-1] = True, above < top - centre
     log_weight = np.log((growth + shrink) * (weights * (scale * (high - low) / 4)))
-    return _Line(centre + scale / 2 * (growth - shrink), log_weight, edge, closed_below & closed_above)
+    return _Line(
+        centre + scale / 2 * (growth - shrink), log_weight, edge, closed_below & closed_above
+    )

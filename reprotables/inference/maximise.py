@@ -112,7 +112,7 @@ def _best_peak(target: Objective, start: Array) -> tuple[Peak, dict[int, Array]]
 
 
 def _trace(target: Objective, start: Array, index: int, grid: Array) -> tuple[Array, Array]:
-    """The profile over the grid, walking outwards from the start so that each fit seeds the next."""
+    """The profile over the grid, walked outwards from 1 so that each fit seeds the next."""
     samples = start.shape[1]
     points, profile = np.empty((len(grid), *start.shape)), np.empty((len(grid), samples))
     middle = int(np.argmin(np.abs(grid)))

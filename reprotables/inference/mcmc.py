@@ -34,7 +34,7 @@ def overwrite(current: Array, proposed: Array, accepted: Array) -> None:
 
     `proposed` is spoiled.
     """
-    integers = np.int32 if current.itemsize == 4 else np.int64
+    integers: Any = np.int32 if current.itemsize == 4 else np.int64
     old, new = current.view(integers), proposed.view(integers)
     new ^= old
     new *= accepted.astype(integers)
@@ -46,6 +46,8 @@ class _Walker:
 
     moves: int
     best_rate: float
+    held: Array
+    """What a move replaces when accepted; its first row is the height at the current point."""
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
@@ -75,7 +77,9 @@ class _Componentwise(_Walker):
         self.held = np.concatenate([target.at(state, self.free[0])[None], state])
         self.own = np.empty((len(start), 2, *self.free.shape[1:]), self.dtype)
         self.own[:, 0] = self.free
-        self.own[:, 1] = [p.log_density(x) for p, x in zip(posterior.priors, self.free, strict=True)]
+        self.own[:, 1] = [
+            p.log_density(x) for p, x in zip(posterior.priors, self.free, strict=True)
+        ]
         self.free = self.own[:, 0]
         precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
         conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
@@ -224,9 +228,13 @@ def _precision(posterior: Posterior, start: Array, axes: Array) -> Any:
     if len(posterior) < 100:
         return np.float64
     eye = np.eye(len(start))
-    points = start[:, None] + newton.along(axes, np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye]))
+    points = start[:, None] + newton.along(
+        axes, np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
+    )
     single = posterior.in_precision(np.float32)(points.astype(np.float32))
     exact = posterior(points)
     error = np.abs((single - single[0]) - (exact - exact[0]))
     matters = exact > exact[0] - 10
-    return np.float32 if single.dtype == np.float32 and (error[matters] < 0.01).all() else np.float64
+    return (
+        np.float32 if single.dtype == np.float32 and (error[matters] < 0.01).all() else np.float64
+    )

@@ -46,9 +46,14 @@ class Quadrature(Engine):
         if len(counts) != size:
             raise InputError(f"quadrature has {len(counts)} node counts for {size} parameters")
         nodes = int(np.prod(counts))
-        width = max(1, _NODES_AT_ONCE // max(nodes, nodes // counts[0] * posterior.objective.sample.rows // 8))
+        width = max(
+            1,
+            _NODES_AT_ONCE // max(nodes, nodes // counts[0] * posterior.objective.sample.rows // 8),
+        )
         starts = range(0, len(posterior), width)
-        return gathered([self._integrate(posterior[i : i + width], counts, request) for i in starts])
+        return gathered(
+            [self._integrate(posterior[i : i + width], counts, request) for i in starts]
+        )
 
     def _integrate(
         self, posterior: Posterior, counts: tuple[int, ...], request: Request
@@ -63,7 +68,11 @@ class Quadrature(Engine):
         for target in request.targets:
             values = target.value(family, parameters)
             if not np.isfinite(values).all():  # far out, where a formula overflows
-                values = np.where((weight > 1e-100) | np.isfinite(values), values, np.nanmedian(values, axis=(0, 1)))
+                values = np.where(
+                    (weight > 1e-100) | np.isfinite(values),
+                    values,
+                    np.nanmedian(values, axis=(0, 1)),
+                )
             # A parameter that is constant along the inner lines needs only its marginal weights.
             w = weight if len(values) > 1 else weight.sum(axis=0, keepdims=True)
             mean = _expect(w, values)

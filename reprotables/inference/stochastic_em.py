@@ -71,18 +71,21 @@ class StochasticEM(Estimator):
     def _run(self, batch: Batch, sample: Sample, rng: np.random.Generator) -> Estimates:
         family, completion = batch.family, _Completion(batch.family, sample)
         lower, upper = self._box(family)
-        free, total = self._first_fit(objective(family, sample)), 0.0
+        free = self._first_fit(objective(family, sample))
+        total = np.zeros_like(free)
         step = _MStep(lower, upper, self.single_step)
         for iteration in range(self.iterations):
             if iteration == 0 or completion.censored:
                 free = step(objective(family, completion.draw(free, rng)), free)
             if iteration >= self.burn_in:
-                total = total + free
+                total += free
         average = np.where(sample.failures > 0, total, np.nan) / (self.iterations - self.burn_in)
         parameters = family.from_free(average)
         found = {("sem", t.name, "estimate"): t.value(family, parameters) for t in batch.targets}
         on_bound = (free <= lower[:, None]) | (free >= upper[:, None])
-        return found | {("sem", DIAGNOSTIC, ON_BOUND): 1.0 * on_bound.any(axis=0)}
+        return found | {
+            ("sem", DIAGNOSTIC, ON_BOUND): np.asarray(on_bound.any(axis=0), dtype=float)
+        }
 
     def _box(self, family: Family) -> tuple[Array, Array]:
         limits = [
@@ -129,7 +132,9 @@ class _Completion:
             hazard = np.where(self.kind == 2, -np.log1p(np.expm1(-reached) * np.exp(-wait)), hazard)
         drawn = self.family.time_at(hazard, *parameters)
         observed = self.kind == 0
-        times[self.known :] = np.where(observed, times[self.known :], drawn) if observed.any() else drawn
+        times[self.known :] = (
+            np.where(observed, times[self.known :], drawn) if observed.any() else drawn
+        )
         # The objective needs no order, except that the last time be the largest.
         columns, largest = np.arange(times.shape[1]), times.argmax(axis=0)
         times[-1], times[largest, columns] = times[largest, columns], times[-1].copy()
@@ -154,7 +159,9 @@ class _MStep:
         if np.isinf([self.lower, self.upper]).all():
             point = self._climb(chart_problems(complete), start)
         else:
-            point = newton.climb_within(chart_problems(complete), start, self.lower, self.upper).point
+            point = newton.climb_within(
+                chart_problems(complete), start, self.lower, self.upper
+            ).point
         return family.from_chart(point, complete.log_time)
 
     def _with_best_first(self, complete: Objective, others: Array) -> tuple[Array, Array]:

@@ -1,0 +1,173 @@
+"""Performance measures over replications, each with its Monte Carlo standard error.
+
+A measure carries each replication's influence on it. Errors then follow for any smooth function
+of measures (an RMSE, a total over parameters, a ratio of two methods on the same samples), and
+for a prior that all replications share.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import nan
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.study.findings import Value
+
+NO_ESTIMATE, HEAVY_TAIL, UNDEFINED = "no-estimate", "heavy-tail", "undefined"
+TOLERATED_SHARE = 0.01
+"""A measure is ill-defined when more samples than this lack an estimate or end on a bound."""
+HEAVIEST_TAIL = 3.0
+"""Below this tail index there is no third moment, and a mean of 1000 is far from normal."""
+
+
+@dataclass(frozen=True)
+class Statistic:
+    value: float
+    influence: Array
+    """Its error is the mean of these terms, one for each replication."""
+
+    @property
+    def mcse(self) -> float:
+        if not np.isfinite(self.value):
+            return abs(self.value)
+        count = len(self.influence)
+        return float(np.hypot.reduce(self.influence) / np.sqrt(count * max(count - 1, 1)))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A measure, with the median-based counterpart that stands in when it is ill-defined."""
+
+    plain: Statistic
+    robust: Statistic
+    used: Array
+    flag: str = ""
+
+    def as_value(self) -> Value:
+        robust = (self.robust.value, self.robust.mcse) if self.flag else (nan, nan)
+        return Value(
+            self.plain.value,
+            self.plain.mcse,
+            int(self.used.sum()),
+            len(self.used),
+            flag=self.flag,
+            robust=robust[0],
+            robust_mcse=robust[1],
+        )
+
+
+@dataclass(frozen=True)
+class Replicated:
+    """Estimates or limits in every replication, by field.
+
+    Under an elicited prior, `shifted` holds them again with each of its moments one standard
+    error higher, and `parts` each replication's share in that moment's error.
+    """
+
+    fields: Mapping[str, Array]
+    shifted: Sequence[Mapping[str, Array]] = ()
+    parts: Sequence[Array] = ()
+    flag: str = ""
+    used: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "used", ~np.isnan(list(self.fields.values())).any(axis=0))
+
+    def mean(self, term: Callable[..., Array], tail: float = np.inf) -> Measure:
+        """The mean of a term made from the fields, which it takes by name."""
+        terms, used = term(**self.fields) * 1.0, self.used
+        flag = self.flag or (NO_ESTIMATE if 1 - used.mean() > TOLERATED_SHARE else "")
+        flag = flag or (HEAVY_TAIL if tail < HEAVIEST_TAIL else "")
+        if not used.any():
+            nothing = Statistic(nan, np.zeros(len(used)))
+            return Measure(nothing, nothing, used, flag)
+        value = float(terms[used].mean())
+        influence = np.where(used, terms - value, 0) / used.mean()
+        for fields, part in zip(self.shifted, self.parts, strict=True):
+            effect = np.nanmean((term(**fields) - terms)[used])
+            influence = influence + effect * part / (part.std() / np.sqrt(len(part)))
+        return Measure(Statistic(value, influence), _median(terms, used), used, flag)
+
+
+def _median(terms: Array, used: Array) -> Statistic:
+    count = used.sum()
+    reach = min(0.5, 1 / np.sqrt(count))  # two standard errors of the share below the median
+    shares = [0.5 - reach, 0.5, 0.5 + reach]
+    low, middle, high = np.quantile(np.clip(terms[used], -1e308, 1e308), shares)
+    signs = np.where(used, np.sign(terms - middle), 0)
+    return Statistic(float(middle), signs * ((high - low) / (4 * reach) / used.mean()))
+
+
+def derived(function: Callable[..., tuple[float, Sequence[float]]], *inputs: Measure) -> Measure:
+    """A function of measures, which returns its value and its gradient."""
+
+    def applied(statistics: Sequence[Statistic]) -> Statistic:
+        value, slopes = function(*(np.float64(statistic.value) for statistic in statistics))
+        influence = sum(s * x.influence for s, x in zip(slopes, statistics, strict=True))
+        return Statistic(float(value), np.where(value == 0, 0, influence))
+
+    return Measure(
+        applied([measure.plain for measure in inputs]),
+        applied([measure.robust for measure in inputs]),
+        np.logical_and.reduce([measure.used for measure in inputs]),
+        next((measure.flag for measure in inputs if measure.flag), ""),
+    )
+
+
+def norm(*measures: Measure) -> Measure:
+    def function(*values: float) -> tuple[float, list[float]]:
+        length = np.hypot.reduce(values, initial=0)
+        return length, [value / length for value in values]
+
+    return derived(function, *measures)
+
+
+def ratio(top: Measure, bottom: Measure) -> Measure:
+    return derived(lambda a, b: (a / b, [1 / b, -a / b / b]), top, bottom)
+
+
+def tail_index(values: Array) -> float:
+    """Hill's estimate from the largest 3 sqrt(n) sizes: moments of this order are infinite."""
+    sizes = np.sort(np.abs(values[~np.isnan(values)]))
+    if len(sizes) < 200:
+        return nan
+    top = sizes[-int(min(3 * np.sqrt(len(sizes)), len(sizes) / 10)) - 1 :]
+    return float(1 / np.mean(np.log(top[1:] / top[0]))) if top[0] > 0 else nan
+
+
+def point_measures(estimates: Replicated, truth: float) -> dict[str, Measure]:
+    tail = tail_index(estimates.fields["estimate"])
+    bias = estimates.mean(lambda estimate: estimate - truth, tail)
+    mse = estimates.mean(lambda estimate: (estimate - truth) ** 2, tail)
+    return {
+        "mean": estimates.mean(lambda estimate: estimate, tail),
+        "bias": bias,
+        "abs-bias": norm(bias),
+        "mse": mse,
+        "rmse": derived(lambda x: (np.sqrt(x), [0.5 / np.sqrt(x)]), mse),
+    }
+
+
+def interval_measures(limits: Replicated, truth: float) -> dict[str, Measure]:
+    tail = tail_index(limits.fields["upper"] - limits.fields["lower"])
+    covered = limits.mean(lambda lower, upper: (lower <= truth) & (truth <= upper))
+    share = covered.plain
+    if share.value in (0, 1):  # none or all covered, which is uncertain by about one replication
+        share = Statistic(share.value, np.eye(1, len(covered.used))[0] / covered.used.mean())
+    return {
+        "lower": limits.mean(lambda lower, upper: lower, tail),
+        "upper": limits.mean(lambda lower, upper: upper, tail),
+        "ail": limits.mean(lambda lower, upper: upper - lower, tail),
+        "cp": Measure(share, share, covered.used, covered.flag),
+    }
+
+
+def over_runs(values: Array, flag: str = "") -> Value:
+    """A number from one data set: the mean over repeated runs, of which the paper made one."""
+    runs = Replicated({"run": values}, flag=flag).mean(lambda run: run)
+    found = runs.as_value()
+    if found.used == 0 or np.nanmin(values) == np.nanmax(values):
+        exact = {"mcse": 0.0, "paper_mcse": 0.0, "robust_mcse": 0.0 if found.flag else nan}
+        return Value(**{**vars(found), **exact})
+    return Value(**{**vars(found), "paper_mcse": found.mcse * np.sqrt(found.used)})

@@ -1,0 +1,165 @@
+"""Stored results: results.csv, evidence.csv and run.json, from which everything else is made."""
+
+import csv
+import io
+import json
+import platform
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from math import isnan, nan
+from pathlib import Path
+from typing import Any
+
+from reprotables.errors import InputError
+from reprotables.simulation.schedule import AS_RUN, STATED, Options
+from reprotables.study.cells import Cell
+from reprotables.study.findings import Value
+from reprotables.study.study import Study
+
+FORMAT_VERSION = 1
+_VALUE_COLUMNS = (
+    *("value", "mcse", "robust", "used", "replications"),
+    *("robust_mcse", "paper_mcse", "allowance", "flag", "finding", "basis"),
+)
+RESULT_COLUMNS = (*Cell._fields, "protocol", *_VALUE_COLUMNS)
+_EVIDENCE_COLUMNS = ("design", "method", "target", "name", "value")
+_COUNTS, _WORDS = ("used", "replications"), ("flag", "finding", "basis")
+
+
+@dataclass
+class Results:
+    stated: dict[Cell, Value]
+    as_run: dict[Cell, Value]
+    evidence: dict[tuple[str, str, str, str], float]
+    """(design, method, target, name) to a diagnostic; the target is "" for a whole fit."""
+    run: dict[str, Any]
+
+    def of(self, protocol: str) -> dict[Cell, Value]:
+        return self.stated if protocol == STATED else self.as_run
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        """The rows of results.csv."""
+        for protocol in (STATED, AS_RUN):
+            for cell, value in self.of(protocol).items():
+                yield (*cell, protocol, *(getattr(value, name) for name in _VALUE_COLUMNS))
+
+    def files(self, folder: Path) -> dict[Path, str]:
+        evidence = ((*key, x) for key, x in self.evidence.items() if not isnan(x))
+        return {
+            folder / "results.csv": csv_text(RESULT_COLUMNS, self.rows()),
+            folder / "evidence.csv": csv_text(_EVIDENCE_COLUMNS, evidence),
+            folder / "run.json": json.dumps(self.run, indent=2) + "\n",
+        }
+
+    def as_stored(self) -> "Results":
+        """The results with the digits that their files keep."""
+
+        def rounded(value: Value) -> Value:
+            fields = vars(value).items()
+            kept: Any = {name: float(_text(x) or nan) for name, x in fields if isinstance(x, float)}
+            return replace(value, **kept)
+
+        stated, as_run = ({c: rounded(v) for c, v in self.of(p).items()} for p in (STATED, AS_RUN))
+        evidence = {key: float(_text(x)) for key, x in self.evidence.items() if not isnan(x)}
+        return Results(stated, as_run, evidence, self.run)
+
+
+def _text(entry: Any) -> Any:
+    return ("" if isnan(entry) else f"{entry + 0.0:.10g}") if isinstance(entry, float) else entry
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([header, *(map(_text, row) for row in rows)])
+    return buffer.getvalue()
+
+
+def read_csv(path: Path, columns: Sequence[str]) -> Iterator[tuple[str, dict[str, str]]]:
+    """The rows of a file that a run wrote, each with its place for an error message."""
+    try:
+        reader = csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))
+        rows = list(reader)
+    except FileNotFoundError:
+        raise InputError(f"{path} is missing: run the study again") from None
+    except (UnicodeError, csv.Error) as error:
+        raise InputError(f"{path} is damaged ({error}): run the study again") from None
+    if missing := [name for name in columns if name not in (reader.fieldnames or ())]:
+        raise InputError(f"{path} has no column {missing[0]!r}: run the study again")
+    for number, row in enumerate(rows, start=2):
+        if None in row or None in row.values():
+            raise InputError(f"{path}, row {number} is damaged: run the study again")
+        yield f"{path}, row {number}", row
+
+
+def read_number(place: str, text: str) -> float:
+    try:
+        return float(text) if text else nan
+    except ValueError:
+        raise InputError(f"{place}: {text!r} is not a number") from None
+
+
+def read_run(folder: Path) -> dict[str, Any]:
+    path = folder / "run.json"
+    if not path.is_file():
+        raise InputError(
+            f"there are no results in {folder}: run `reprotables run {folder.name}` first, "
+            "or name their folder with --out"
+        )
+    try:
+        run = dict(json.loads(path.read_text("utf-8-sig")))
+        newer = run["format_version"] > FORMAT_VERSION
+    except (ValueError, TypeError, KeyError):
+        raise InputError(f"{path} is damaged: run the study again") from None
+    if newer:
+        raise InputError(
+            f"{folder} holds results in format version {run['format_version']}, from a newer "
+            f"reprotables. This one reads up to version {FORMAT_VERSION}: upgrade it"
+        )
+    return run
+
+
+def load_results(folder: Path) -> Results:
+    results = Results({}, {}, {}, read_run(folder))
+    for place, row in read_csv(folder / "results.csv", RESULT_COLUMNS):
+        fields: dict[str, Any] = {
+            name: row[name] if name in _WORDS else read_number(place, row[name])
+            for name in _VALUE_COLUMNS
+        }
+        if row["protocol"] not in (STATED, AS_RUN) or any(isnan(fields[n]) for n in _COUNTS):
+            raise InputError(f"{place} is damaged: run the study again")
+        fields |= {name: int(fields[name]) for name in _COUNTS}
+        results.of(row["protocol"])[Cell(*(row[name] for name in Cell._fields))] = Value(**fields)
+    for place, row in read_csv(folder / "evidence.csv", _EVIDENCE_COLUMNS):
+        key = (row["design"], row["method"], row["target"], row["name"])
+        results.evidence[key] = read_number(place, row["value"])
+    return results
+
+
+def describe_run(study: Study, options: Options) -> dict[str, Any]:
+    libraries = {name: version(name) for name in ("reprotables", "numpy", "scipy", "joblib")}
+    return {
+        "format_version": FORMAT_VERSION,
+        "study": study.name,
+        "seed": options.seed,
+        "replications": options.replications or study.replications,
+        "full": options.is_full(study),
+        "protocol": options.protocol,
+        "posterior": options.posterior,
+        "tables": list(options.tables),
+        "designs": list(options.designs),
+        "versions": {"python": platform.python_version(), **libraries},
+        "cpu": describe_cpu(),
+    }
+
+
+def describe_cpu() -> str:
+    """The model and its widest vector instructions, which decide the last bits and the speed."""
+    info = Path("/proc/cpuinfo")
+    lines = (
+        line.partition(":") for line in (info.read_text() if info.exists() else "").splitlines()
+    )
+    facts = {name.strip(): value.strip() for name, _, value in lines}
+    flags = facts.get("flags", "").split()
+    vectors = " with AVX-512" if "avx512f" in flags else " with AVX2" if "avx2" in flags else ""
+    return facts.get("model name", platform.processor() or platform.machine()) + vectors

@@ -1,0 +1,84 @@
+"""The two things a study analyses: simulated designs and real data sets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from reprotables.censoring.plans import Plan
+from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
+from reprotables.inference.estimator import Estimator
+from reprotables.inference.goodness import PValue
+from reprotables.inference.targets import Target
+from reprotables.lifetimes import FamilyLike
+from reprotables.lifetimes.family import Family
+from reprotables.study.cells import Cell, settings_of
+
+
+class Design:
+    """A plan, named by its settings: `Design(plan, n=50, scheme="I")` is `n=50;scheme=I`.
+
+    Without settings the plan names itself. `truth` and `targets` replace the study's own.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        *,
+        truth: Mapping[str, float] | None = None,
+        targets: Sequence[Target | str] | None = None,
+        **settings: object,
+    ) -> None:
+        if not isinstance(plan, Plan):
+            raise InputError(f"a design is a plan such as Progressive(n, m, scheme), not {plan!r}")
+        self.plan, self.truth, self.targets = plan, truth, targets
+        named = {name: str(value) for name, value in (settings or plan.label).items()}
+        self.label = ";".join(f"{name}={value}" for name, value in named.items())
+        if settings_of(self.label) != named or set(named) & set(Cell._fields):
+            raise InputError(
+                f"cannot name a design {self.label!r}: a setting may not contain ';', or be "
+                f"called {', '.join(Cell._fields)}"
+            )
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A real sample, named like a design: `Dataset("sample=1", sample)`.
+
+    `estimators`, `targets` and `family` replace the study's own. A sample that was `recovered`
+    by matching printed numbers cannot be said to reproduce them.
+    """
+
+    label: str
+    sample: Sample
+    _: KW_ONLY
+    estimators: Sequence[Estimator] | None = None
+    targets: Sequence[Target | str] | None = None
+    family: FamilyLike | None = None
+    p_value: PValue = "exact"
+    recovered: bool = False
+
+
+@dataclass(frozen=True)
+class Case:
+    """A design or a data set with every default filled in: what the engine runs."""
+
+    label: str
+    family: Family
+    targets: tuple[Target, ...]
+    estimators: tuple[Estimator, ...]
+    plan: Plan | None = None
+    truth: tuple[float, ...] = ()
+    dataset: Dataset | None = None
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return settings_of(self.label)
+
+    @property
+    def true_values(self) -> dict[str, float]:
+        """Each target at the true parameters; empty for real data."""
+        if not self.truth:
+            return {}
+        return {
+            target.name: float(target.value(self.family, self.truth)) for target in self.targets
+        }

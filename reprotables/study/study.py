@@ -1,0 +1,102 @@
+"""A study: a paper's simulation section, written down once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from reprotables.censoring.plans import Plan
+from reprotables.inference.classical import MaximumLikelihood
+from reprotables.inference.estimator import Estimator
+from reprotables.inference.targets import Target, as_targets
+from reprotables.lifetimes import FamilyLike, as_family
+from reprotables.lifetimes.family import Family
+from reprotables.study import validation
+from reprotables.study.cells import Cell, Quantity
+from reprotables.study.claims import Claim
+from reprotables.study.designs import Case, Dataset, Design
+from reprotables.study.figures import Figure
+from reprotables.study.findings import Finding
+from reprotables.study.tables import Listing, Table, default_tables
+
+
+@dataclass(kw_only=True, eq=False)
+class Study:
+    """Everything is checked on construction, so a mistake is reported before anything runs."""
+
+    family: FamilyLike
+    truth: Mapping[str, float] | None = None
+    designs: Sequence[Design | Plan] = ()
+    targets: Sequence[Target | str] | None = None
+    estimators: Sequence[Estimator] = (MaximumLikelihood(),)
+    replications: int = 1000
+    level: float = 0.95
+    datasets: Sequence[Dataset] = ()
+    constants: Mapping[Quantity, float] = field(default_factory=dict)
+    """Tabled numbers that need no sample, such as true values."""
+    tables: Sequence[Table | Listing] = ()
+    figures: Sequence[Figure] = ()
+    findings: Sequence[Finding] = ()
+    claims: Sequence[Claim] = ()
+    title: str = ""
+    citation: str = ""
+    choices: Sequence[str] = ()
+    """What had to be decided where the paper is silent."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Headings for methods, targets, measures and settings, as plain text."""
+    coverage_in_percent: bool = True
+    block_size: int = 1000
+    """Replications in each unit of work. It is part of the seeding, so results depend on it."""
+    name: str = "study"
+
+    path: Path | None = field(default=None, init=False)
+    """The file that it was loaded from."""
+    source_digest: str = field(default="", init=False)
+    cases: dict[str, Case] = field(init=False)
+
+    def __post_init__(self) -> None:
+        validation.check_settings(self.replications, self.block_size, self.level)
+        designs = [d if isinstance(d, Design) else Design(d) for d in self.designs]
+        cases = [*map(self._simulated, designs), *map(self._observed, self.datasets)]
+        validation.check_cases(cases)
+        self.cases = {case.label: case for case in cases}
+        self.tables = list(self.tables) or default_tables(cases)
+        validation.check_tables(self.tables, self.cases, self.constants)
+        tabled = {cell.quantity for cell in self.cells}
+        validation.check_figures(self.figures, self.law, self.cases, tabled)
+        validation.check_claims(self.claims, tabled)
+        validation.check_ids("finding", [finding.id for finding in self.findings])
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r}, {self.law!r}, {len(self.cases)} designs and data sets)"
+
+    @cached_property
+    def law(self) -> Family:
+        return as_family(self.family)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [cell for table in self.tables if isinstance(table, Table) for cell in table.cells]
+
+    @property
+    def coverage_scale(self) -> float:
+        return 100.0 if self.coverage_in_percent else 1.0
+
+    @property
+    def published(self) -> Path | None:
+        """The file of printed numbers beside the study, if there is one."""
+        beside = (
+            [self.path.with_name(f"published.{x}") for x in ("csv", "xlsx")] if self.path else []
+        )
+        return next((path for path in beside if path.exists()), None)
+
+    def _simulated(self, design: Design) -> Case:
+        truth = validation.true_parameters(self.law, design.truth or self.truth)
+        targets = as_targets(self.law, design.targets or self.targets)
+        return Case(design.label, self.law, targets, tuple(self.estimators), design.plan, truth)
+
+    def _observed(self, dataset: Dataset) -> Case:
+        law = as_family(dataset.family) if dataset.family else self.law
+        targets = as_targets(law, dataset.targets or (None if dataset.family else self.targets))
+        estimators = self.estimators if dataset.estimators is None else dataset.estimators
+        return Case(dataset.label, law, targets, tuple(estimators), dataset=dataset)

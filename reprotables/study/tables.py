@@ -1,0 +1,89 @@
+"""Tables as a study declares them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from reprotables.study.cells import Cell, Quantity, quantities, settings_of
+from reprotables.study.designs import Case
+
+
+@dataclass(frozen=True)
+class Table:
+    """Quantities laid out by dimension: a design's setting, `target`, `method` or `measure`.
+
+    `columns` names the dimensions across the top, outermost first; `rows` by default takes the
+    others. `decimals` is one number or one for each measure (with "" for the rest), and
+    `digits` caps the significant digits of large numbers.
+    """
+
+    id: str
+    title: str
+    quantities: Sequence[Quantity]
+    _: KW_ONLY
+    columns: Sequence[str] = ("method", "measure")
+    rows: Sequence[str] | None = None
+    decimals: int | Mapping[str, int] = 4
+    digits: int = 12
+    note: str = ""
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [Cell(self.id, *quantity) for quantity in self.quantities]
+
+    @property
+    def row_dimensions(self) -> list[str]:
+        if self.rows is not None:
+            return list(self.rows)
+        designs = dict.fromkeys(quantity.design for quantity in self.quantities)
+        names = [name for design in designs for name in settings_of(design)]
+        every = dict.fromkeys([*names, "target", "method", "measure"])
+        return [name for name in every if name not in self.columns]
+
+    def decimals_of(self, measure: str) -> int:
+        if isinstance(self.decimals, int):
+            return self.decimals
+        return self.decimals.get(measure, self.decimals.get("", 4))
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table of given text, such as the data or the removal schemes."""
+
+    id: str
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+
+def default_tables(cases: Sequence[Case]) -> list[Table]:
+    """Tables 1 and 2 for the simulation, 3 and 4 for the real data: estimates, then intervals."""
+    layouts = [
+        ("1", "Point estimates: mean, bias and mean squared error", ("mean", "bias", "mse")),
+        ("2", "Intervals: average length and coverage", ("ail", "cp")),
+        ("3", "Estimates from the data", ("estimate",)),
+        ("4", "Intervals from the data", ("lower", "upper", "length")),
+    ]
+    tables = []
+    for number, title, measures in layouts:
+        found = [
+            quantity
+            for case in cases
+            if (case.dataset is not None) == (number in "34")
+            for estimator in case.estimators
+            for quantity in quantities(
+                [case],
+                estimator.point_methods if number in "13" else estimator.interval_methods,
+                [target.name for target in case.targets],
+                measures,
+            )
+            if is_estimated(case, quantity)
+        ]
+        if found:
+            tables.append(Table(number, title, found, decimals={"": 4, "cp": 1}))
+    return tables
+
+
+def is_estimated(case: Case, quantity: Quantity) -> bool:
+    """Profile intervals exist for parameters only."""
+    return not quantity.method.startswith("profile") or quantity.target in case.family.parameters

@@ -1,0 +1,195 @@
+"""The mistakes that a study can contain, each with a message that names it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import inf
+from numbers import Real
+
+from reprotables.censoring.plans import whole
+from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError, unknown
+from reprotables.inference.estimator import Estimator
+from reprotables.lifetimes.check import check_family
+from reprotables.lifetimes.family import Family
+from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of
+from reprotables.study.claims import Claim
+from reprotables.study.designs import Case
+from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
+from reprotables.study.tables import Listing, Table, is_estimated
+
+_NAME = re.compile(r"\w[\w.+-]*")
+
+
+def check_settings(replications: int, block_size: int, level: float) -> None:
+    whole("replications", replications, 2)
+    whole("block_size", block_size, 1)
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level}")
+
+
+def check_ids(kind: str, names: Sequence[str]) -> None:
+    """Names become file names and spreadsheet cells, so they are plain and distinct."""
+    for name, count in Counter(names).items():
+        if not isinstance(name, str) or not _NAME.fullmatch(name):
+            raise InputError(f"name a {kind} in quotes with letters, digits, _ . + or -: {name!r}")
+        if count > 1:
+            raise InputError(f"the {kind} {name!r} is declared twice")
+
+
+def true_parameters(family: Family, truth: Mapping[str, float] | None) -> tuple[float, ...]:
+    if not isinstance(truth, Mapping):
+        example = dict.fromkeys(family.parameters, 1.0)
+        raise InputError(f"a simulation needs its true parameters, as in truth={example}")
+    for name, value in truth.items():
+        if name not in family.parameters:
+            raise unknown(f"parameter of {family.name}", name, family.parameters)
+        lowest = -inf if name in family.real else 0
+        if not isinstance(value, Real) or not lowest < float(value) < inf:
+            kind = "a number" if lowest else "a positive number"
+            raise InputError(f"the parameter {name} must be {kind}, not {value!r}")
+    if missing := [name for name in family.parameters if name not in truth]:
+        raise InputError(f"no value is given for the parameter {', '.join(missing)}")
+    return tuple(float(truth[name]) for name in family.parameters)
+
+
+def check_cases(cases: Sequence[Case]) -> None:
+    if not cases:
+        raise InputError("a study needs at least one design or data set")
+    for label, count in Counter(case.label for case in cases).items():
+        if not re.match(r"\w+=", label):
+            raise InputError(
+                f"label a design or data set by its settings, as 'sample=1': {label!r}"
+            )
+        if count > 1:
+            raise InputError(
+                f"two designs are called {label!r}: name them, as Design(plan, case=2)"
+            )
+    for family, truth in {(case.family, case.truth): 0 for case in cases if case.truth}:
+        check_family(family, truth)
+    for case in cases:
+        for estimator in case.estimators:
+            if not isinstance(estimator, Estimator):
+                raise InputError(f"not an estimator, such as MaximumLikelihood(): {estimator!r}")
+            estimator.check(case.family)
+        methods = [method for estimator in case.estimators for method in estimator.methods]
+        check_ids("method", methods)
+        check_ids("target", [target.name for target in case.targets])
+        for needed in filter(None, (estimator.needs for estimator in case.estimators)):
+            names = {target.name for target in case.targets}
+            if case.dataset or needed not in methods or not names >= set(case.family.parameters):
+                raise InputError(
+                    f"{case.label}: an elicited prior needs simulated {needed!r} estimates of "
+                    "every parameter"
+                )
+        if case.dataset:
+            check_sample(case.family, case.dataset.sample)
+
+
+def check_sample(family: Family, sample: Sample) -> None:
+    if not isinstance(sample, Sample):
+        raise InputError("a data set needs a Sample, from read_sample(file) or Sample.of(times)")
+    if sample.times.max() >= family.longest_life:
+        raise InputError(
+            f"{family.name} lifetimes lie below {family.longest_life:g}, "
+            f"but the data reach {sample.times.max():g}"
+        )
+
+
+def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:
+    """Method to target to the measures that the engine computes."""
+    names = [target.name for target in case.targets]
+    offered: dict[str, dict[str, tuple[str, ...]]] = {}
+    for estimator in case.estimators:
+        for method in estimator.point_methods:
+            if case.dataset:
+                criteria = ("loglik", "aic", "bic") if method == "mle" else ()
+                offered[method] = dict.fromkeys(names, ("estimate", "se"))
+                offered[method][MODEL] = ("ks", "p-value", *criteria)
+            else:
+                offered[method] = dict.fromkeys(names, ("mean", "bias", "abs-bias", "mse", "rmse"))
+                offered[method][TOTAL] = ("bias", "rmse", "re")
+        for method in estimator.interval_methods:
+            lengths = ("length",) if case.dataset else ("ail", "cp")
+            offered[method] = dict.fromkeys(names, ("lower", "upper", *lengths))
+    if not case.dataset:
+        offered[CRAMER_RAO] = dict.fromkeys(names, ("variance",))
+    return offered
+
+
+def check_tables(
+    tables: Sequence[Table | Listing], cases: Mapping[str, Case], constants: Collection[Quantity]
+) -> None:
+    check_ids("table", [table.id for table in tables])
+    offered = {label: _offered(case) for label, case in cases.items()}
+    for table in (table for table in tables if isinstance(table, Table)):
+        where = f"in table {table.id}"
+        for quantity in (q for q in table.quantities if q not in constants):
+            choices: Collection[str] = offered
+            for kind, name in zip(Quantity._fields, quantity, strict=True):
+                if name not in choices:
+                    raise unknown(f"{kind} {where}:", name, choices)
+                choices = choices[name] if isinstance(choices, dict) else ()
+            if not is_estimated(cases[quantity.design], quantity):
+                raise InputError(f"{where}: {quantity.method} intervals are for parameters only")
+        shown = [*table.row_dimensions, *table.columns]
+        _check_dimensions(where, shown, table.quantities)
+
+
+def _check_dimensions(where: str, shown: Sequence[str], among: Sequence[Quantity]) -> None:
+    dimensions = [quantity.dimensions() for quantity in among]
+    known = {name: 0 for found in dimensions for name in found}
+    for name in shown:
+        if name not in known:
+            raise unknown(f"dimension {where}:", name, known)
+    places = {tuple(found.get(name) for name in shown) for found in dimensions}
+    if len(places) < len(among):
+        raise InputError(f"{where}, two numbers fall in one place: {shown} do not tell them apart")
+
+
+def _check_tabled(where: str, wanted: Iterable[Quantity], tabled: Collection[Quantity]) -> None:
+    for quantity in wanted:
+        if quantity not in tabled:
+            raise InputError(f"{where} uses {','.join(quantity)}, which no table holds")
+
+
+def check_figures(
+    figures: Sequence[Figure], family: Family, cases: Mapping[str, Case], tabled: set[Quantity]
+) -> None:
+    check_ids("figure", [figure.id for figure in figures])
+    datasets = [label for label, case in cases.items() if case.dataset]
+    for figure in figures:
+        where = f"figure {figure.id}"
+        match figure:
+            case Curves():
+                for parameters in figure.parameters:
+                    true_parameters(family, parameters)
+            case Trend():
+                _check_tabled(where, figure.quantities, tabled)
+                shown = [figure.along, *figure.lines, *figure.panels]
+                _check_dimensions(f"in {where}", shown, figure.quantities)
+                if any(figure.along not in settings_of(q.design) for q in figure.quantities):
+                    raise InputError(f"{where} runs along {figure.along!r}, which a design lacks")
+            case Trace():
+                for label in figure.designs:
+                    if label not in cases:
+                        raise unknown(f"design in {where}:", label, cases)
+                    methods = [m for m in _offered(cases[label]) if m.startswith("bayes")]
+                    if figure.method not in methods:
+                        raise unknown(f"Bayes method in {where}:", figure.method, methods)
+            case Fitted() | Contour():
+                for label in figure.datasets if isinstance(figure, Fitted) else [figure.dataset]:
+                    if label not in datasets:
+                        raise unknown(f"data set in {where}:", label, datasets)
+                    names = cases[label].family.parameters
+                    if isinstance(figure, Fitted):
+                        wanted = [(label, m, n, "estimate") for m in figure.methods for n in names]
+                        _check_tabled(where, map(Quantity._make, wanted), tabled)
+                    elif strangers := set(figure.parameters) - set(names):
+                        raise unknown(f"parameter in {where}:", strangers.pop(), names)
+
+
+def check_claims(claims: Sequence[Claim], tabled: set[Quantity]) -> None:
+    for claim in claims:
+        used = (q for found in claim.orderings for q in (*found.smaller, *found.larger))
+        _check_tabled(f"the claim {claim.text!r}", used, tabled)
