@@ -1,1 +1,39 @@
-"""Rerun the tables of papers on progressively censored lifetimes."""
+"""Rerun the tables of papers on progressively censored lifetimes, and write studies of your own.
+
+The names in `__all__` are the public API. They load on first use, so that the command line
+answers `--help` without importing NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reprotables._api import *  # noqa: F403
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    # `from reprotables import cli` asks here first, and must not load the API for nothing.
+    if name == "__all__" or (not name.startswith("_") and name not in _SUBPACKAGES):
+        api = import_module("reprotables._api")
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__getattr__("__all__"))
+
+
+_SUBPACKAGES = (
+    "audit",
+    "censoring",
+    "cli",
+    "files",
+    "inference",
+    "lifetimes",
+    "report",
+    "simulation",
+    "study",
+)

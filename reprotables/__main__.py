@@ -1,0 +1,4 @@
+from reprotables.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="reprotables")

@@ -1,0 +1,68 @@
+"""As-run values that follow from other printed numbers, with no simulation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import isfinite
+
+import numpy as np
+
+from reprotables.study.cells import Cell
+from reprotables.study.findings import Paper, PrintedNumber, PrintedRecipe, Value
+from reprotables.study.study import Study
+
+
+def from_printed(
+    formula: Callable[..., float], inputs: Sequence[PrintedNumber | None], cut: float = 0.0
+) -> Value | None:
+    """A formula of printed numbers, allowing for the rounding of each; None if one is missing.
+
+    Where the paper cuts digits off rather than rounds, `cut` is the unit of the result.
+    """
+    given = [number for number in inputs if number]
+    if len(given) < len(inputs):
+        return None
+    values = np.array([number.value for number in given])
+    with np.errstate(all="ignore"):
+        value = float(formula(*values))
+        shifts = np.diag([number.unit / (1 if cut else 2) for number in given])
+        rounding = sum(abs(formula(*(values + shift)) - value) for shift in shifts)
+    return (
+        Value(value, paper_mcse=0.0, allowance=float(rounding) + cut / 2)
+        if isfinite(rounding)
+        else None
+    )
+
+
+def spread_lengths(estimate: str, interval: str, replications: int) -> PrintedRecipe:
+    """The length of mean ± 1.96 s.d. of the estimates, cut at 0, from their mean and MSE."""
+
+    def recipe(paper: Paper) -> dict[Cell, Value]:
+        means, found = paper.by_place(estimate, "mean"), {}
+        for place, cell in paper.by_place(interval, "ail").items():
+
+            def length(mean: float, mse: float, truth: float = paper.truth(cell)) -> float:
+                variance = (mse - (mean - truth) ** 2) * replications / (replications - 1)
+                half = 1.959964 * np.sqrt(variance)
+                return float(mean + half - max(0, mean - half))
+
+            if place in means:
+                inputs = [paper.beside(means[place], measure=name) for name in ("mean", "mse")]
+                if value := from_printed(length, inputs):
+                    found[cell] = value
+        return found
+
+    return recipe
+
+
+def printed_values(study: Study, paper: Paper) -> dict[Cell, Value]:
+    found: dict[Cell, Value] = {}
+    for finding in study.findings:
+        for cell, value in (
+            finding.printed_recipe(paper) if finding.printed_recipe else {}
+        ).items():
+            if cell in paper.printed and finding.cells(cell) and cell not in found:
+                allowance = (value.allowance or 0) + finding.allowance * abs(value.value)
+                found[cell] = replace(
+                    value, paper_mcse=0.0, allowance=allowance, finding=finding.id, basis="printed"
+                )
+    return found

@@ -1,0 +1,67 @@
+"""The command line. Commands import the engine only when they run, so `--help` is instant."""
+
+import errno
+import io
+import sys
+from typing import Any
+
+import click
+
+from reprotables.cli.browse import list_studies, show
+from reprotables.cli.diff import diff
+from reprotables.cli.explain import explain
+from reprotables.cli.run import run
+from reprotables.errors import InputError
+
+INTERRUPTED = 130
+
+
+class _Failure(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):  # not every console can show Greek
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _Failure(str(error)) from None
+        except MemoryError:
+            raise _Failure("out of memory: try fewer --jobs, or a smaller problem") from None
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise
+            place = f"{error.filename}: " if error.filename else ""
+            raise _Failure(
+                f"{place}{error.strerror or error}. No earlier result was changed"
+            ) from None
+        except KeyboardInterrupt:
+            resumable = " The same command goes on from here." * (ctx.invoked_subcommand == "run")
+            click.echo(f"\nInterrupted.{resumable}", err=True)
+            sys.exit(INTERRUPTED)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[list_studies, run, show, diff, explain],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="reprotables")
+def main() -> None:
+    """Rerun the tables of papers on progressively censored lifetimes, and check every number.
+
+    \b
+    Examples:
+      reprotables run ier-gpt2c           regenerate one paper and score its printed numbers
+      reprotables show ier-gpt2c 1        its Table 1, by the stated method
+      reprotables explain ier-gpt2c F5    why a group of numbers differs
+      reprotables report                  all of it as HTML
+      reprotables new my-study            start a study of your own
+      reprotables fit data.csv --family weibull
+    """

@@ -1,0 +1,139 @@
+"""`reprotables diff`, and the gate for CI."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import click
+
+from reprotables.cli.common import FOLDER, note, out_option
+from reprotables.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from reprotables.audit.audit import Audit
+
+_VERDICTS = ["reproduced", "reconstructed", "inconsistent", "unstable", "unexplained"]
+_MOST_NAMED = 200
+
+
+@click.command(short_help="Compare stored results with the printed numbers.")
+@click.argument("names", metavar="[STUDY]...", nargs=-1)
+@out_option
+@click.option("--table", "tables", multiple=True, metavar="T", help="List this table's cells.")
+@click.option(
+    "--verdict",
+    "verdicts",
+    multiple=True,
+    type=click.Choice(_VERDICTS),
+    help="List cells with this verdict.",
+)
+@click.option(
+    "--published",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="Other printed values, such as a corrigendum.",
+)
+@click.option(
+    "--decimal",
+    type=click.Choice([".", ","]),
+    help="The decimal mark of that file, where it is ambiguous.",
+)
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Exit with 1 if results have moved from the baseline, or agree worse with the paper.",
+)
+@click.option(
+    "--baseline",
+    type=FOLDER,
+    metavar="DIR",
+    help="The results to check against.  [default: outputs]",
+)
+def diff(
+    names: tuple[str, ...],
+    out: Path,
+    tables: tuple[str, ...],
+    verdicts: tuple[str, ...],
+    published: Path | None,
+    decimal: Literal[".", ","] | None,
+    check: bool,
+    baseline: Path | None,
+) -> None:
+    """Give every printed number of each STUDY its verdict, and write diff.csv.
+
+    Without STUDY, every study with stored results. Nothing is simulated.
+
+    \b
+    Examples:
+      reprotables diff
+      reprotables diff ier-gpt2c --table 6 --verdict unexplained
+      reprotables diff ier-gpt2c --published corrigendum.csv
+      reprotables diff --check --out scratch --baseline outputs
+    """
+    from reprotables.audit.audit import diff_text
+    from reprotables.audit.gate import load_baseline, regressions
+    from reprotables.files.atomic import write_files
+    from reprotables.report import output
+    from reprotables.report.scorecard import by_table, cells_text, scorecard_text
+
+    if baseline and not check:
+        raise InputError("--baseline is only used with --check")
+    baseline = baseline or Path("outputs")
+    every = not names or "all" in names
+    chosen = output.stored_names(out) if every else list(names)
+    if not chosen:
+        raise InputError(
+            f"there are no results in {out}: run a study first, or name them with --out"
+        )
+    if published and len(chosen) > 1:
+        raise InputError("--published holds one paper's numbers: name its study")
+    audits = [output.open_audit(out, name, published, decimal) for name in chosen]
+    known = [table.id for audit in audits for table in audit.study.tables]
+    for table in (table for table in tables if table not in known):
+        raise unknown("table", table, known)
+    # The baseline is read before diff.csv is written, since the two folders may be one.
+    baselines = [load_baseline(baseline / audit.study.name) for audit in audits if check]
+
+    for audit in audits:
+        if not audit.paper.printed:
+            if not (every or check):
+                raise InputError(
+                    f"{audit.study.name} has no published.csv: add one, or use --published"
+                )
+            continue
+        write_files(
+            {out / audit.study.name / "diff.csv": diff_text(list(audit.comparisons.values()))}
+        )
+        if left := len(audit.paper.printed) - len(audit.comparisons):
+            note(f"{audit.study.name}: {left} printed numbers are not covered by these results.")
+        if tables or verdicts:
+            click.echo(f"{audit.study.name}\n{cells_text(_selected(audit, tables, verdicts))}\n")
+        elif len(audits) == 1:
+            click.echo(f"{audit.study.name}\n{scorecard_text(by_table(audit), 'table')}")
+    scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
+    if len(audits) > 1 and scored and not (tables or verdicts):
+        click.echo(scorecard_text(scored, "study"))
+
+    if check:
+        pairs = zip(audits, baselines, strict=True)
+        problems = [f"{a.study.name}: {line}" for a, old in pairs for line in regressions(a, old)]
+        if every and (absent := sorted(set(output.stored_names(baseline)) - set(chosen))):
+            note(f"Not checked, having no results in {out}: {', '.join(absent)}.")
+        _conclude(problems, baseline)
+
+
+def _selected(audit: "Audit", tables: tuple[str, ...], verdicts: tuple[str, ...]) -> list:
+    return [
+        found
+        for cell, found in audit.comparisons.items()
+        if (not tables or cell.table in tables) and (not verdicts or found.verdict in verdicts)
+    ]
+
+
+def _conclude(problems: list[str], baseline: Path) -> None:
+    if not problems:
+        click.echo(f"Check passed: the results agree with {baseline} within Monte Carlo error.")
+        return
+    click.echo("\n".join(problems[:_MOST_NAMED]))
+    more = f" (the first {_MOST_NAMED} are named)" if len(problems) > _MOST_NAMED else ""
+    click.echo(f"Check failed against {baseline}: {len(problems)} differences{more}.")
+    raise SystemExit(1)

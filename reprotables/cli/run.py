@@ -1,0 +1,109 @@
+"""`reprotables run`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from reprotables.cli.common import DEFAULT_OUT, FOLDER, note
+
+TRIAL_OUT = DEFAULT_OUT / "trial"
+
+
+@click.command(short_help="Simulate studies and score their printed numbers.")
+@click.argument("names", metavar="STUDY...", nargs=-1, required=True)
+@click.option(
+    "--out",
+    type=FOLDER,
+    metavar="DIR",
+    help=f"[default: {DEFAULT_OUT}, or {TRIAL_OUT} for a partial or non-default run]",
+)
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Workers.  [default: all cores]")
+@click.option(
+    "--seed", type=click.IntRange(0), metavar="N", help="Seeds every random stream.  [default: 1]"
+)
+@click.option(
+    "--replications", type=click.IntRange(2, 10**8), metavar="N", help="[default: the study's own]"
+)
+@click.option("--table", "tables", multiple=True, metavar="T", help="Only this table. Repeatable.")
+@click.option(
+    "--design",
+    "designs",
+    multiple=True,
+    metavar="PAIRS",
+    help="Only designs with all these pairs, as 'n=50;scheme=I'. Repeatable.",
+)
+@click.option(
+    "--protocol",
+    type=click.Choice(["stated", "as-run", "both"]),
+    default="both",
+    show_default=True,
+    help="The paper's method, the recipes that recover its numbers, or both.",
+)
+@click.option(
+    "--posterior",
+    type=click.Choice(["mcmc", "quadrature"]),
+    help="One engine for every stated posterior.  [default: the study's own]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--fresh", is_flag=True, help="Ignore the checkpoints of earlier runs.")
+@click.option("--quiet", is_flag=True, help="No progress and no notes; only the scorecard.")
+def run(
+    names: tuple[str, ...],
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    fresh: bool,
+    quiet: bool,
+    **settings: Any,
+) -> None:
+    """Simulate each STUDY, write its results, tables and figures, and print the scorecard.
+
+    STUDY is a bundled name, `all`, or the folder or file of your own study. An interrupted run
+    goes on from its last finished block when you repeat the command.
+
+    \b
+    Examples:
+      reprotables run ier-gpt2c
+      reprotables run all --jobs 8
+      reprotables run ier-gpt2c --table 1 --design 'n=50;scheme=I' --replications 200
+    """
+    from reprotables.audit.printed import load_paper
+    from reprotables.files.atomic import write_files
+    from reprotables.report import output
+    from reprotables.report.scorecard import by_table, scorecard_text
+    from reprotables.simulation.runner import Runner
+    from reprotables.simulation.schedule import Options, select_cells
+    from reprotables.simulation.workers import worker_pool
+    from reprotables.study.loader import bundled_names, load_study
+
+    options = Options(**{name: value for name, value in settings.items() if value is not None})
+    wanted = [each for name in names for each in (bundled_names() if name == "all" else [name])]
+    studies = [load_study(name) for name in dict.fromkeys(wanted)]
+    papers = [load_paper(study) for study in studies]
+    for study in studies:  # every mistake is reported before anything runs
+        select_cells(study, options)
+    say = (lambda _: None) if quiet else note
+
+    audits = []
+    with worker_pool(jobs, scheduler) as pool:
+        for study, paper in zip(studies, papers, strict=True):
+            root = out or (DEFAULT_OUT if options.is_full(study) else TRIAL_OUT)
+            if root is TRIAL_OUT:
+                write_files({root / ".gitignore": "*\n"})
+            waiting = partial(note, f"Another run is writing {root / study.name}; waiting for it.")
+            with output.claimed(root, study, waiting) as checkpoints:
+                results = Runner(study, options, checkpoints, fresh).run(pool, progress=not quiet)
+                audits.append(audit := output.store(root, study, options, results, paper))
+            where = "" if root == DEFAULT_OUT else f" --out {root}"
+            say(f"Wrote {root / study.name}. See it with: reprotables show {study.name}{where}")
+            if audit.comparisons:
+                click.echo(f"{study.name}\n{scorecard_text(by_table(audit), 'table')}\n")
+            else:
+                click.echo(
+                    f"{study.name}: {len(results.stated)} values, and no printed ones to compare.\n"
+                )
+    scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
+    if len(scored) > 1:
+        click.echo(scorecard_text(scored, "study"))

@@ -1,0 +1,106 @@
+"""Headings for methods, targets and measures, as plain text."""
+
+from reprotables.study.study import Study
+
+_GREEK = [
+    "alpha",
+    "α",
+    "beta",
+    "β",
+    "gamma",
+    "γ",
+    "delta",
+    "δ",
+    "epsilon",
+    "ε",
+    "zeta",
+    "ζ",
+    "eta",
+    "η",
+    "theta",
+    "θ",
+    "vartheta",
+    "ϑ",
+    "kappa",
+    "κ",
+    "lambda",
+    "λ",
+    "mu",
+    "μ",
+    "nu",
+    "ν",
+    "xi",
+    "ξ",
+    "rho",
+    "ρ",
+    "sigma",
+    "σ",
+    "tau",
+    "τ",
+    "phi",
+    "φ",
+    "psi",
+    "ψ",
+    "omega",
+    "ω",
+]
+_LABELS = {
+    **dict(zip(_GREEK[::2], _GREEK[1::2], strict=True)),
+    "survival": "S",
+    "hazard": "h",
+    "total": "Total",
+    "model": "Model",
+    "mle": "ML",
+    "mps": "MPS",
+    "sem": "SEM",
+    "wald": "Wald",
+    "wald-mps": "Wald (MPS)",
+    "profile": "Profile",
+    "hpd": "HPD",
+    "equal-tail": "Equal-tail",
+    "bayes-se": "Bayes SE",
+    "bayes-linex": "Bayes LINEX",
+    "lindley-se": "Lindley SE",
+    "lindley-linex": "Lindley LINEX",
+    "cramer-rao": "Cramér-Rao",
+    "true": "True",
+    "mean": "Mean",
+    "bias": "Bias",
+    "abs-bias": "|Bias|",
+    "mse": "MSE",
+    "rmse": "RMSE",
+    "re": "RE",
+    "ail": "AIL",
+    "cp": "CP",
+    "variance": "Bound",
+    "estimate": "Estimate",
+    "value": "Value",
+    "se": "s.e.",
+    "lower": "Lower",
+    "upper": "Upper",
+    "length": "Length",
+    "ks": "KS",
+    "p-value": "p-value",
+    "loglik": "ln L",
+    "aic": "AIC",
+    "bic": "BIC",
+    "method": "Method",
+    "target": "Target",
+    "measure": "Measure",
+    "scheme": "Scheme",
+    "sample": "Sample",
+    "case": "Case",
+}
+NAMED_DIMENSIONS = ("method", "target", "measure")
+
+
+def label(study: Study, name: str) -> str:
+    """The heading of a method, a target, a measure or a dimension."""
+    return study.labels.get(name, _LABELS.get(name, name))
+
+
+def level_label(study: Study, dimension: str, level: str) -> str:
+    """A level as it reads on its own: "ML", "q = 40", "Scheme II"."""
+    if dimension in NAMED_DIMENSIONS:
+        return label(study, level)
+    return f"{label(study, dimension)}{' ' if len(dimension) > 2 else ' = '}{level}"

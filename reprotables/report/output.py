@@ -1,0 +1,108 @@
+"""The folder of results: what a run writes there, and how it is opened again."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from reprotables.audit.audit import Audit, diff_text
+from reprotables.audit.printed import load_paper
+from reprotables.audit.printed_recipes import printed_values
+from reprotables.errors import InputError, unknown
+from reprotables.files.atomic import write_files
+from reprotables.files.numerals import DecimalMark
+from reprotables.report.formats import render
+from reprotables.report.sheet import sheet
+from reprotables.simulation.results import Results, load_results, read_run
+from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
+from reprotables.study.findings import Paper
+from reprotables.study.loader import bundled_names, find_study, is_bundled, load_study
+from reprotables.study.study import Study
+
+CHECKPOINTS = ".checkpoints"
+
+
+@contextmanager
+def claimed(out: Path, study: Study, waiting: Callable[[], None]) -> Iterator[Path]:
+    """The study's checkpoint folder, held against other runs until the block ends."""
+    root = out / CHECKPOINTS
+    (root / study.name).mkdir(parents=True, exist_ok=True)
+    write_files({root / ".gitignore": "*\n"})
+    lock = FileLock(root / f"{study.name}.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        waiting()
+        lock.acquire()
+    try:
+        yield root / study.name
+    finally:
+        lock.release()
+
+
+def table_files(study: Study, results: Results, folder: Path) -> dict[Path, str]:
+    files = {}
+    for table in study.tables:
+        for protocol, suffix in ((STATED, ""), (AS_RUN, "-as-run")):
+            if filled := sheet(study, table, results, protocol):
+                for kind, ending in (("markdown", "md"), ("latex", "tex")):
+                    files[folder / f"table-{table.id}{suffix}.{ending}"] = render([filled], kind)
+    return files
+
+
+def store(out: Path, study: Study, options: Options, results: Results, paper: Paper) -> Audit:
+    """Write everything under out/<study>. If one file cannot be written, none is replaced."""
+    from reprotables.report.figures import figure_files  # matplotlib is slow to import
+
+    folder = out / study.name
+    if options.protocol != STATED:
+        rerun = printed_values(study, paper) | results.as_run
+        cells = select_cells(study, options)
+        results = replace(results, as_run={cell: rerun[cell] for cell in cells if cell in rerun})
+    if study.path and not is_bundled(study):
+        results.run["study_file"] = Path(os.path.relpath(study.path, folder.resolve())).as_posix()
+    files: dict[Path, str | bytes] = {**results.files(folder)}
+    # Judge the numbers as they are stored, so that `diff` later says exactly the same.
+    audit = Audit(study, results.as_stored(), paper)
+    if paper.printed:
+        files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
+    files |= table_files(study, audit.results, folder / "tables")
+    files |= figure_files(study, options, audit.results, folder / "figures")
+    write_files(files)
+    generated = [
+        folder / "diff.csv",
+        *folder.glob("tables/table-*"),
+        *folder.glob("figures/figure-*"),
+    ]
+    for outdated in set(generated) - set(files):
+        outdated.unlink(missing_ok=True)
+    return audit
+
+
+def stored_names(out: Path) -> list[str]:
+    return sorted(path.parent.name for path in out.glob("*/run.json"))
+
+
+def study_of(out: Path, name: str) -> Study:
+    """A study by path or name. The results under `out` know the file that they came from."""
+    if name in stored_names(out) and (file := read_run(out / name).get("study_file")):
+        if (path := (out / name).resolve() / file).is_file():
+            return load_study(path)
+        if not find_study(name):
+            raise InputError(
+                f"the results in {out / name} came from {os.path.normpath(path)}, which is gone: "
+                "give the study's path in place of its name"
+            )
+    if not find_study(name) and not Path(name).is_dir():
+        raise unknown("study", name, [*bundled_names(), *stored_names(out)])
+    return load_study(name)
+
+
+def open_audit(
+    out: Path, name: str, published: Path | None = None, decimal: DecimalMark | None = None
+) -> Audit:
+    study = study_of(out, name)
+    return Audit(study, load_results(out / study.name), load_paper(study, published, decimal))

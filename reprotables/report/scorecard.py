@@ -1,0 +1,55 @@
+"""Counts of verdicts, by study and by table."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from math import isnan, nan
+
+from tabulate import tabulate
+
+from reprotables.audit.audit import DIFF_COLUMNS, Audit, count_verdicts
+from reprotables.audit.verdicts import BASES, RECONSTRUCTED, VERDICTS, Comparison
+
+
+def count_bases(comparisons: Iterable[Comparison]) -> dict[str, int]:
+    """How strong the reconstructions are."""
+    counts = Counter(found.basis for found in comparisons if found.verdict == RECONSTRUCTED)
+    return {basis: counts[basis] for basis in BASES}
+
+
+def by_table(audit: Audit) -> dict[str, list[Comparison]]:
+    tables = {table.id: audit.in_table(table.id) for table in audit.study.tables}
+    return {name: found for name, found in tables.items() if found}
+
+
+def scorecard_text(groups: Mapping[str, Sequence[Comparison]], heading: str) -> str:
+    everything = [found for group in groups.values() for found in group]
+    lines = {**groups, "all": everything} if len(groups) > 1 else groups
+    rows = [[name, len(group), *count_verdicts(group).values()] for name, group in lines.items()]
+    text = tabulate(rows, [heading, "printed", *VERDICTS], disable_numparse=[0])
+    if bases := [f"{count} {basis}" for basis, count in count_bases(everything).items() if count]:
+        text += f"\nReconstructed, by basis: {', '.join(bases)}."
+    return str(text)
+
+
+def cells_text(comparisons: Sequence[Comparison]) -> str:
+    def number(value: float, pattern: str) -> str:
+        return "" if isnan(value) else format(value, pattern)
+
+    rows = [
+        [
+            *found.cell,
+            found.printed.text,
+            *(number(v.value if v else nan, ".6g") for v in (found.stated, found.as_run)),
+            *(number(z, ".1f") for z in (found.z_stated, found.z_as_run)),
+            found.verdict,
+            " ".join(found.findings),
+            found.basis,
+        ]
+        for found in comparisons
+    ]
+    align = ["left"] * 5 + ["right"] * 5
+    return (
+        str(tabulate(rows, DIFF_COLUMNS, disable_numparse=True, colalign=align))
+        if rows
+        else "No such cells."
+    )
