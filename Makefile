@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+OUT ?= outputs
+
+.PHONY: all test lint bench
+
+# Every table, figure and verdict of the five papers, then the report.
+all: $(VENV)/.installed
+	$(BIN)/reprotables run all --out $(OUT) $(FLAGS)
+	$(BIN)/reprotables report --out $(OUT)
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# Each study is checked apart, since they share module names.
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy reprotables benchmarks
+	for study in studies/*/; do $(BIN)/mypy $$study || exit 1; done
+
+bench: $(VENV)/.installed
+	$(BIN)/python benchmarks/run.py $(FLAGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,115 @@
+"""What the printed numbers of this paper were evidently computed from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from reprotables.arrays import Array
+from reprotables.audit.printed_recipes import from_printed
+from reprotables.inference.goodness import information_criteria
+from reprotables.inference.intervals import normal_quantile
+from reprotables.inference.maximise import maximise
+from reprotables.inference.objective import Objective, objective
+from reprotables.lifetimes import ExponentiatedWeibull, as_family
+from reprotables.simulation.as_run import keyed
+from reprotables.study.cells import CRAMER_RAO, Cell
+from reprotables.study.designs import Case
+from reprotables.study.findings import Outcome, Paper, Value, Values
+
+LAW, LINEX, STEP = ExponentiatedWeibull(), 0.25, 1e-3
+SAMPLES = ("sample=Sc1", "sample=Sc2", "sample=Sc3", "sample=complete")
+STARTS = {"sample=complete": (1.32, 0.09, 2.4), "sample=Sc2": (1.32, 0.09, 2.0)}
+FITTED_LAWS = {"ER": "inverted-exponentiated-rayleigh", "GU": "inverse-weibull"}
+
+
+def other_law(outcome: Outcome) -> Values:
+    (sample,) = outcome.samples()
+    law = as_family(FITTED_LAWS[outcome.case.settings["model"]])
+    top = maximise(objective(law, sample)).peak.value.item()
+    numbers = {"loglik": top, **information_criteria(top, 2, sample.rows)}
+    return keyed("mle", "model", {name: Value(number) for name, number in numbers.items()})
+
+
+def _without_withdrawals(case: Case) -> Objective:
+    assert case.dataset
+    return objective(LAW, replace(case.dataset.sample, removed=0 * case.dataset.sample.removed))
+
+
+def ignoring_withdrawals(outcome: Outcome) -> Values:
+    fit = maximise(_without_withdrawals(outcome.case)).parameters()
+    return {
+        ("sem", name, "estimate"): Value(x.item())
+        for name, x in zip(LAW.parameters, fit, strict=True)
+    }
+
+
+def _slopes(function: Callable[[Array], Array], step: float, point: Array) -> Array:
+    return np.array([function(point + s) - function(point - s) for s in step * np.eye(3)]) / (
+        2 * step
+    )
+
+
+def _variances(likelihood: Objective, point: tuple[float, ...], gradient_step: float) -> Array:
+    """From central differences, with absolute steps, of a central-difference gradient."""
+
+    def height(at: Array) -> Array:
+        return likelihood(np.log(at)[:, None, None])[0, 0]
+
+    hessian = _slopes(partial(_slopes, height, gradient_step), STEP, np.array(point))
+    return np.diag(np.linalg.inv(-(hessian + hessian.T) / 2))
+
+
+def _wald(likelihood: Objective, design: str, index: int, measure: str, *fit: float) -> float:
+    if design in STARTS:
+        variance = _variances(likelihood, STARTS[design], STEP)[index]
+    else:
+        variance = _variances(likelihood, fit, 1e-6)[index]  # as good as the exact gradient
+    half = normal_quantile(0.95) * np.sqrt(variance)
+    return float(
+        {"lower": fit[index] - half, "upper": fit[index] + half, "length": 2 * half}[measure]
+    )
+
+
+def wald_intervals(paper: Paper) -> dict[Cell, Value]:
+    found = {}
+    for design in SAMPLES:
+        likelihood, fit = _without_withdrawals(paper.cases[design]), paper.fit(design, "sem")
+        for index, name in enumerate(LAW.parameters):
+            for measure in ("lower", "upper", "length"):
+                formula = partial(_wald, likelihood, design, index, measure)
+                if value := from_printed(formula, fit, cut=1e-3 if measure == "length" else 0):
+                    found[Cell("10", design, "wald", name, measure)] = value
+    return found
+
+
+def _linex(likelihood: Objective, index: int, squared_error: float, *fit: float) -> float:
+    variance = _variances(likelihood, fit, STEP)[index]
+    shift = squared_error - fit[index]
+    return float(fit[index] - np.log(1 - LINEX * shift - LINEX**2 * variance / 2) / LINEX)
+
+
+def lindley_linex(paper: Paper) -> dict[Cell, Value]:
+    found = {}
+    for design in SAMPLES:
+        likelihood, means = (
+            _without_withdrawals(paper.cases[design]),
+            paper.fit(design, "lindley-se"),
+        )
+        for index, name in enumerate(LAW.parameters):
+            inputs = [means[index], *paper.fit(design, "sem")]
+            if value := from_printed(partial(_linex, likelihood, index), inputs):
+                found[Cell(str(7 + index), design, "lindley-linex", name, "estimate")] = value
+    return found
+
+
+def count_below_bound(paper: Paper, stated: Mapping[Cell, Value]) -> str:
+    factors = [
+        bound.value / paper.printed[cell].high
+        for cell in paper.by_place("sem", "mse").values()
+        if (bound := stated.get(cell._replace(method=CRAMER_RAO, measure="variance")))
+    ]
+    below = [factor for factor in factors if factor > 1]
+    sizes = f", by factors of {min(below):.3g} to {max(below):.0f}" if below else ""
+    return f"{len(below)} of {len(factors)} printed MSEs are below the bound{sizes}."
