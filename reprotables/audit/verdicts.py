@@ -58,10 +58,15 @@ def credited(paper: Paper, values: Mapping[Cell, Value], broken: Container[Cell]
 
     A column is one table's method, target and measure, over the designs that a protocol or a
     finding covers. A simulated cell needs most of its column to agree, and most of each other
-    column of its target, where cells in `broken` are not counted. A function of the parameters
-    also needs the parameters' own columns to fit.
+    column of its target, where cells in `broken` are not counted. The parameters are estimated
+    together, so their columns must fit as well.
     """
-    agreeing = {cell for cell, value in values.items() if agrees(paper.printed[cell], value)}
+    agreeing = {
+        cell
+        for cell, value in values.items()
+        # A contradicted number can come from a recipe, but not from the stated method.
+        if agrees(paper.printed[cell], value) and (value.finding or cell not in broken)
+    }
     columns: dict[tuple[tuple[str, ...], str, str], list[Cell]] = defaultdict(list)
     for cell, value in values.items():
         if value.mcse:
@@ -80,7 +85,7 @@ def credited(paper: Paper, values: Mapping[Cell, Value], broken: Container[Cell]
     parameters = {name for case in paper.cases.values() for name in case.family.parameters}
     found = {cell for cell in agreeing if not values[cell].mcse}
     for (method, target, _), cells in columns.items():
-        needed = {target} if target in parameters else {target, *parameters}
+        needed = {target, *parameters}
         if mostly_agree(cells) and not any((method, name) in failing for name in needed):
             found |= agreeing.intersection(cells)
     return found
@@ -110,7 +115,7 @@ def judge(study: Study, results: Results, paper: Paper) -> list[Comparison]:
     reproduced = credited(
         paper, {cell: value for cell, value in stated.items() if not value.flag}, breaches
     )
-    reproduced -= {cell for cell in cells if cell in breaches or cell.design in recovered}
+    reproduced -= {cell for cell in cells if cell.design in recovered}
 
     stored = {cell: results.as_run[cell] for cell in cells if cell in results.as_run}
     rerun = {cell: value for cell, value in stored.items() if value.basis != "printed"}

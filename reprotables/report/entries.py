@@ -53,7 +53,7 @@ def format_number(value: float, decimals: int, digits: int = 12) -> str:
 def entry(table: Table, cell: Cell, value: Value) -> Entry:
     shown = value.robust if value.flag else value.value
     text = format_number(shown, table.decimals_of(cell.measure), table.digits)
-    return Entry(text, MARKS.get(value.flag, "*"))
+    return Entry(text, MARKS.get(value.flag, ""))
 
 
 def notes(study: Study, table: Table, results: Results, protocol: str) -> list[str]:
