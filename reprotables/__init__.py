@@ -31,6 +31,7 @@ _SUBPACKAGES = (
     "censoring",
     "cli",
     "files",
+    "fitting",
     "inference",
     "lifetimes",
     "report",

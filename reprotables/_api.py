@@ -16,6 +16,7 @@ from reprotables.censoring.timed_plans import (
 )
 from reprotables.errors import InputError
 from reprotables.files.lifetimes import read_sample
+from reprotables.fitting.api import Fit, fit
 from reprotables.inference.bayes import Bayes, Elicited
 from reprotables.inference.classical import MaximumLikelihood, MaximumSpacing
 from reprotables.inference.lindley import Lindley
@@ -38,10 +39,10 @@ from reprotables.study.tables import Listing, Table
 
 __all__ = [
     "AdaptiveProgressive", "Bayes", "Claim", "Complete", "Contour", "Curves", "Dataset", "Design",
-    "Elicited", "Family", "Fitted", "Gamma", "GeneralProgressive", "Gibbs", "Hazard", "InputError",
-    "Lindley", "Linex", "Listing", "MaximumLikelihood", "MaximumSpacing", "Metropolis", "Normal",
-    "Progressive", "ProgressiveFirstFailure", "Quadrature", "Sample", "ScipyFamily", "SquaredError",
-    "StochasticEM", "Study", "Survival", "Table", "Trace", "Trend", "TypeI", "TypeII",
-    "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "falls", "greatest", "least", "load_study",
-    "quantities", "read_sample", "replication", "rises", "run",
+    "Elicited", "Family", "Fit", "Fitted", "Gamma", "GeneralProgressive", "Gibbs", "Hazard",
+    "InputError", "Lindley", "Linex", "Listing", "MaximumLikelihood", "MaximumSpacing",
+    "Metropolis", "Normal", "Progressive", "ProgressiveFirstFailure", "Quadrature", "Sample",
+    "ScipyFamily", "SquaredError", "StochasticEM", "Study", "Survival", "Table", "Trace", "Trend",
+    "TypeI", "TypeII", "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "falls", "fit",
+    "greatest", "least", "load_study", "quantities", "read_sample", "replication", "rises", "run",
 ]  # fmt: skip

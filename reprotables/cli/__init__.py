@@ -10,6 +10,8 @@ import click
 from reprotables.cli.browse import list_studies, show
 from reprotables.cli.diff import diff
 from reprotables.cli.explain import explain
+from reprotables.cli.fit import fit
+from reprotables.cli.new import new
 from reprotables.cli.run import run
 from reprotables.errors import InputError
 
@@ -49,7 +51,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[list_studies, run, show, diff, explain],
+    commands=[list_studies, run, show, diff, explain, new, fit],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="reprotables")

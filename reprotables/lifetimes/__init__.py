@@ -13,6 +13,7 @@ from reprotables.lifetimes.family import Family
 from reprotables.lifetimes.inverted_exponentiated_rayleigh import InvertedExponentiatedRayleigh
 from reprotables.lifetimes.nadarajah_haghighi import NadarajahHaghighi
 from reprotables.lifetimes.power_topp_leone import PowerToppLeone
+from reprotables.lifetimes.scipy_family import scipy_family
 
 FAMILIES: dict[str, Family] = {
     family.name: family()
@@ -40,12 +41,15 @@ ABBREVIATIONS = {
     "ew": ExponentiatedWeibull.name,
 }
 
+SCIPY = "scipy:"
 FamilyLike = Family | type[Family] | str
 
 
 def as_family(family: FamilyLike) -> Family:
-    """A family from a built-in name, a subclass of Family, or an instance."""
+    """A family from a built-in name, `scipy:NAME`, a subclass of Family, or an instance."""
     if isinstance(family, str):
+        if family.startswith(SCIPY):
+            return scipy_family(family.removeprefix(SCIPY))
         name = family.strip().lower().replace("_", "-").replace(" ", "-").replace("log-", "log")
         if (name := ABBREVIATIONS.get(name, name)) not in FAMILIES:
             raise unknown("family", family, FAMILIES)
@@ -57,4 +61,14 @@ def as_family(family: FamilyLike) -> Family:
         )
     if isinstance(law.parameters, str) or not law.parameters:
         raise InputError(f"{law.name} must name its parameters, as in parameters = ('a', 'b')")
+    if len(set(law.parameters)) < len(law.parameters):
+        raise InputError(f"{law.name} names a parameter twice: {law.parameters}")
+    if isinstance(law.real, str):
+        raise InputError(f"{law.name} must list its real parameters, as in real = ({law.real!r},)")
+    for name in (name for name in law.real if name not in law.parameters):
+        raise unknown(f"real parameter of {law.name}", name, law.parameters)
     return law
+
+
+def is_built_in(family: Family) -> bool:
+    return type(family) is type(FAMILIES.get(family.name))

@@ -1,33 +1,77 @@
 """Checks that a family's functions describe one and the same law."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
+from reprotables.arrays import Array
+from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.lifetimes.family import Family
 
 _SHARES = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
 
 
+def check_sample(family: Family, sample: Sample) -> None:
+    if not isinstance(sample, Sample) or len(sample) != 1:
+        raise InputError("a data set needs one Sample, from read_sample(file) or Sample.of(times)")
+    if sample.times.max() >= family.longest_life:
+        raise InputError(
+            f"{family.name} lifetimes lie below {family.longest_life:g}, "
+            f"but the data reach {sample.times.max():g}"
+        )
+
+
+def check_calls(family: Family, times: Array, parameters: Sequence[float]) -> None:
+    """Raise InputError unless both functions take arrays as the engine passes them."""
+    x = np.broadcast_to(times[:, None, None], (len(times), 1, 2))
+    batch = [np.broadcast_to(float(value), (3, 2)) for value in parameters]
+    for function in (family.log_density, family.log_survival):
+        with _calling(family, parameters):
+            shape = np.shape(function(x, *batch))
+        if shape != (len(times), 3, 2):
+            raise InputError(
+                f"{function.__name__} of the family {family.name} must return one value for each "
+                "time and each set of parameters: use them all, and do not sum"
+            )
+
+
 def check_family(family: Family, parameters: Sequence[float]) -> None:
     """Raise InputError unless density, survival and quantile agree at these parameters."""
-    where = ", ".join(f"{n} = {v:g}" for n, v in zip(family.parameters, parameters, strict=True))
+    check_calls(family, min(1, family.longest_life) * _SHARES, parameters)
+    with _calling(family, parameters):
+        problem = _disagreement(family, parameters)
+    if problem:
+        where = _named(family, parameters)
+        raise InputError(f"the family {family.name} is not one law at {where}: {problem}")
+
+
+def _named(family: Family, parameters: Sequence[float]) -> str:
+    return ", ".join(f"{n} = {v:g}" for n, v in zip(family.parameters, parameters, strict=True))
+
+
+@contextmanager
+def _calling(family: Family, parameters: Sequence[float]) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
-            problem = _disagreement(family, parameters)
+            yield
+    except NotImplementedError as error:
+        raise InputError(str(error)) from error
     except Exception as error:
         raise InputError(
-            f"the family {family.name} fails at {where}: {type(error).__name__}: {error}. Its "
-            "functions take the times and then each parameter, all as NumPy arrays"
+            f"the family {family.name} fails at {_named(family, parameters)}: "
+            f"{type(error).__name__}: {str(error).rstrip('.')}. Its functions take self, the "
+            "times and each parameter as read-only NumPy arrays: use np.log and np.where, not "
+            "math.log and if"
         ) from error
-    if problem:
-        raise InputError(f"the family {family.name} is not one law at {where}: {problem}")
 
 
 def _disagreement(family: Family, parameters: Sequence[float]) -> str:
     batch = [np.full(2, value, dtype=float) for value in parameters]  # as the engine calls it
     x = np.broadcast_to(family.quantile(_SHARES[:, None], *batch), (_SHARES.size, 2))
+    if type(family).quantile is not Family.quantile and (family.quantile(1e-9, *batch) < 0).any():
+        return "it gives negative lifetimes"
     failed = family.cdf(x, *batch)
     if not np.allclose(failed, _SHARES[:, None], atol=1e-6):
         row = int(np.argmax(~np.isclose(failed[:, 0], _SHARES, atol=1e-6)))

@@ -28,6 +28,8 @@ class ScipyFamily(Family):
         self.distribution, self.fixed, self.real = distribution, fixed, real
         self.name = distribution.name
         self.parameters = tuple(name for name in names if name not in fixed)
+        if "scale" in fixed and distribution.b < np.inf:
+            self.longest_life = fixed.get("loc", 0) + fixed["scale"] * distribution.b
         arguments = [*self.parameters, *(f"{name}={value}" for name, value in fixed.items())]
         self.formula = f"scipy.stats.{self.name}({', '.join(arguments)})"
 
@@ -43,3 +45,12 @@ class ScipyFamily(Family):
 
     def quantile(self, p: Real, *parameters: Real) -> Array:
         return self._call("ppf", p, parameters)
+
+
+def scipy_family(name: str) -> ScipyFamily:
+    from scipy import stats  # slow to import
+
+    known = {key: law for key, law in vars(stats).items() if isinstance(law, stats.rv_continuous)}
+    if name not in known:
+        raise unknown("continuous distribution of scipy.stats", name, known)
+    return ScipyFamily(known[name])

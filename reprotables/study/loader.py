@@ -1,16 +1,26 @@
 """Finds and loads a study file, bundled or a user's own, in one and the same way."""
 
 import hashlib
+import re
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
 from reprotables.errors import InputError, unknown
+from reprotables.lifetimes import as_family
+from reprotables.lifetimes.family import Family
 from reprotables.study.study import Study
 from reprotables.study.validation import check_ids
 
 STUDY_FILE = "study.py"
+_RESERVED = {
+    "all": "the word for every bundled study",
+    "outputs": "the folder of results",
+    "trial": "the folder of partial results",
+}
 _PACKAGE = Path(__file__).resolve().parents[1]
 BUNDLED = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent / "studies"
 
@@ -50,10 +60,66 @@ def load_study(name: str | Path) -> Study:
     if study.name == Study.name:
         stem = path.parent.name if path.name == STUDY_FILE else path.stem
         study.name = "-".join(stem.split())
-    check_ids("study", [study.name])
     study.path = path
+    if not is_bundled(study):
+        try:
+            check_ids("study", [study.name])
+        except InputError as error:
+            raise InputError(f"{path}: {error}. Rename it, or give Study a name=") from None
     study.source_digest = hashlib.sha256(b"\0".join(p.read_bytes() for p in sources)).hexdigest()
     return study
+
+
+def check_own_name(name: str) -> None:
+    """A new study's name must serve as a folder, and mean nothing else on a command line."""
+    if not re.fullmatch(r"\w([\w.+-]*\w)?", name) or name.endswith(".py"):
+        raise InputError(f"name a study with letters, digits, _ and -, as my-study, not {name!r}")
+    if name.lower() in bundled_names():
+        raise InputError(f"{name} is a bundled study: choose another name")
+    if name.lower() in _RESERVED:
+        raise InputError(f"{name} is {_RESERVED[name.lower()]}: choose another name")
+
+
+def load_family(name: str) -> Family:
+    """A family by its own name, as `FILE.py:NAME`, or as that of a study."""
+    file, _, member = name.rpartition(":")
+    if not file.endswith(".py"):
+        try:
+            return as_family(name)
+        except InputError:
+            if not (name.endswith(".py") or find_study(name)):
+                raise
+        file, member = name, ""
+    if (path := find_study(file)) is None:
+        raise InputError(f"there is no file {file}")
+    defined = vars(_execute(path)[0])
+    families = {
+        key: value
+        for key, value in defined.items()
+        if isinstance(value, Family)
+        or (isinstance(value, type) and issubclass(value, Family) and value.parameters)
+    }
+    if not member and isinstance(study := defined.get("STUDY"), Study):
+        return study.law
+    if not member and len(families) != 1:
+        raise InputError(f"name a family of {file}, as {file}:{next(iter(families), 'NAME')}")
+    if member and member not in defined:
+        raise unknown(f"family in {file}:", member, families)
+    try:
+        return as_family(defined[member or next(iter(families))])
+    except Exception as error:
+        raise InputError(describe_error(error, path)) from error
+
+
+@contextmanager
+def locating_errors() -> Iterator[None]:
+    """Report an error that came from the user's own code with its file and line."""
+    try:
+        yield
+    except Exception as error:
+        if not (frames := _own_frames(error)):
+            raise
+        raise InputError(describe_error(error, Path(frames[-1].filename))) from error
 
 
 def _execute(path: Path) -> tuple[ModuleType, list[Path]]:
@@ -98,8 +164,12 @@ def describe_error(error: BaseException, path: Path) -> str:
     cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     if isinstance(error, SyntaxError):
         return f"{error.filename or path}, line {error.lineno}: SyntaxError: {error.msg}"
+    own = _own_frames(error)
+    return f"{own[-1].filename}, line {own[-1].lineno}: {cause}" if own else f"{path}: {cause}"
+
+
+def _own_frames(error: BaseException) -> list[traceback.FrameSummary]:
     frames = traceback.extract_tb(error.__traceback__)
     if error.__cause__:
         frames += traceback.extract_tb(error.__cause__.__traceback__)
-    own = [frame for frame in frames if _is_users(Path(frame.filename))]
-    return f"{own[-1].filename}, line {own[-1].lineno}: {cause}" if own else f"{path}: {cause}"
+    return [frame for frame in frames if _is_users(Path(frame.filename))]

@@ -7,10 +7,9 @@ from math import inf
 from numbers import Real
 
 from reprotables.censoring.plans import whole
-from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError, unknown
 from reprotables.inference.estimator import Estimator
-from reprotables.lifetimes.check import check_family
+from reprotables.lifetimes.check import check_family, check_sample
 from reprotables.lifetimes.family import Family
 from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of
 from reprotables.study.claims import Claim
@@ -84,16 +83,6 @@ def check_cases(cases: Sequence[Case]) -> None:
                 )
         if case.dataset:
             check_sample(case.family, case.dataset.sample)
-
-
-def check_sample(family: Family, sample: Sample) -> None:
-    if not isinstance(sample, Sample):
-        raise InputError("a data set needs a Sample, from read_sample(file) or Sample.of(times)")
-    if sample.times.max() >= family.longest_life:
-        raise InputError(
-            f"{family.name} lifetimes lie below {family.longest_life:g}, "
-            f"but the data reach {sample.times.max():g}"
-        )
 
 
 def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:

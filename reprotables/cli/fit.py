@@ -1,0 +1,144 @@
+"""`reprotables fit`."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from reprotables.cli.common import note
+from reprotables.errors import InputError
+
+if TYPE_CHECKING:
+    from reprotables.censoring.sample import Sample
+    from reprotables.fitting.outcome import Outcome
+
+NO_ESTIMATE = 1
+_PLOT_FORMATS = (".png", ".pdf", ".svg")
+_READING = ("scheme", "unobserved", "stop_time", "units", "decimal", "ignore", "sheet")
+
+
+def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[[Any], Any]:
+    if choices:
+        more["type"] = click.Choice(choices.split(), case_sensitive=False)
+    repeatable = " Repeatable." * more.get("multiple", False)
+    text, bracket, default = help.partition("  [")
+    return click.option(*names, help=text + repeatable + bracket + default, **more)
+
+
+@click.command(short_help="Estimate a lifetime law from your own censored data.")
+@click.argument("file")
+@_option(
+    "--family",
+    "families",
+    multiple=True,
+    required=True,
+    metavar="NAME",
+    help="weibull, exponential, gamma, lognormal, loglogistic, ier, eme, nh, ptl, ew ...; "
+    "scipy:NAME; FILE.py:CLASS; or a study. Several are ranked by AIC and BIC.",
+)
+@_option(
+    "--method", choices="mle mps sem lindley bayes", multiple=True, help="How.  [default: mle]"
+)
+@_option("--at", type=float, multiple=True, metavar="TIME", help="Add survival and hazard there.")
+@_option(
+    "--interval",
+    choices="wald profile hpd equal-tail",
+    multiple=True,
+    help="The kind of interval.  [default: wald; hpd for bayes]",
+)
+@_option("--level", type=float, metavar="P", help="Of the intervals.  [default: 0.95]")
+@_option(
+    "--prior",
+    multiple=True,
+    metavar="[NAME=]LAW",
+    help="gamma(SHAPE,RATE), normal(MEAN,SD), flat or 1/x.  [default: 1/x; flat if real]",
+)
+@_option("--linex", type=float, metavar="C", help="Add estimates under LINEX loss.")
+@_option(
+    "--posterior",
+    choices="mcmc quadrature",
+    help="How to integrate it.  [default: quadrature, checked against chains]",
+)
+@_option("--draws", type=int, metavar="N", help="In each chain; implies mcmc.  [default: 12000]")
+@_option("--burn-in", type=int, metavar="N", help="Draws to discard.  [default: a sixth]")
+@_option("--seed", type=int, metavar="N", help="For chains and sem.  [default: 1]")
+@_option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="Draw the fits against the data, as .png, .pdf or .svg.",
+)
+@_option("--format", "kind", choices="text csv", default="text", help="Output.  [default: text]")
+@_option("--scheme", metavar="REMOVALS", help="Units withdrawn at each failure, as '(7, 0*33)'.")
+@_option("--unobserved", type=int, default=0, metavar="R", help="Failures before the first seen.")
+@_option("--stop-time", type=float, metavar="T", help="Censor the units still on test at T.")
+@_option("--units", type=int, metavar="N", help="The total on test, with --stop-time.")
+@_option("--decimal", choices=". ,", help="The file's decimal mark, where it is ambiguous.")
+@_option("--ignore-column", "ignore", multiple=True, metavar="NAME", help="Skip this column.")
+@_option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **options: Any) -> None:
+    """Fit lifetime laws to the life test in FILE: CSV, TSV, text, .xlsx, or - for standard input.
+
+    FILE is a list of failure times, or a table with `time` and either `status` or the counts
+    `removed` and `failed`. Exits with 1 if a method gives no estimate for any family.
+
+    \b
+    Examples:
+      reprotables fit data.csv --family weibull --at 100
+      reprotables fit data.csv --family weibull --family lognormal --plot fits.png
+      reprotables fit times.txt --scheme '(7, 0*33)' --family ew --method mps
+      reprotables fit data.csv --family weibull --method bayes --prior 'shape=gamma(2,0.5)'
+      reprotables fit data.csv --family laws.py:Chen --format csv
+    """
+    from reprotables.files.lifetimes import read_sample
+    from reprotables.fitting.analysis import analyse
+    from reprotables.fitting.settings import read_settings
+    from reprotables.report.fit_text import fit_csv, fit_text
+    from reprotables.study.loader import load_family, locating_errors
+
+    reading = {name: options.pop(name) for name in _READING}
+    settings = read_settings(**options)
+    if plot:
+        _check_plot(plot, file)
+    laws = [load_family(name) for name in dict.fromkeys(families)]
+    sample = read_sample(file, **reading)
+    with locating_errors():
+        outcomes = analyse(sample, laws, settings, note)
+    as_text = kind == "text"
+    click.echo(fit_text(sample, outcomes, settings) if as_text else fit_csv(outcomes), nl=False)
+    for outcome in outcomes:
+        for warning in outcome.warnings:
+            note(f"Warning: {outcome.family.name}: {warning}.")
+        for remark in () if as_text else outcome.notes:
+            note(f"Note: {outcome.family.name}: {remark}")
+    if plot:
+        _draw(plot, sample, outcomes, "" if file == "-" else Path(file).name)
+    if set(settings.methods).difference(*(outcome.answered for outcome in outcomes)):
+        raise SystemExit(NO_ESTIMATE)
+
+
+def _check_plot(plot: Path, file: str) -> None:
+    if plot.exists() and Path(file).exists() and plot.samefile(file):
+        raise InputError(f"--plot would overwrite the data in {file}")
+    if plot.suffix.lower() not in _PLOT_FORMATS:
+        raise InputError(f"--plot needs a name that ends in {', '.join(_PLOT_FORMATS)}: {plot}")
+
+
+def _draw(plot: Path, sample: "Sample", outcomes: Sequence["Outcome"], title: str) -> None:
+    from io import BytesIO
+
+    from reprotables.files.atomic import write_files
+    from reprotables.report.figures.fitted import fitted_figure
+
+    fits = [
+        (f"{outcome.family.name}, {method}", outcome.family, parameters)
+        for outcome in outcomes
+        for method, parameters in outcome.fitted_parameters().items()
+    ]
+    if not fits:
+        note(f"Warning: no method estimated every parameter, so {plot} was not written.")
+        return
+    image = BytesIO()
+    fitted_figure(sample, fits, title).savefig(image, format=plot.suffix[1:].lower(), dpi=150)
+    write_files({plot: image.getvalue()})

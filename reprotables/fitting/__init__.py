@@ -1,0 +1,1 @@
+"""Estimates from one sample of the user's own, each checked before it is reported."""

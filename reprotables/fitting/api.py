@@ -1,0 +1,86 @@
+"""Fitting one sample from Python, with a DataFrame for the estimates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import nan
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from numpy.typing import ArrayLike
+
+from reprotables.censoring.sample import Sample
+from reprotables.files.lifetimes import read_sample
+from reprotables.fitting.analysis import analyse
+from reprotables.fitting.outcome import COLUMNS
+from reprotables.fitting.priors import PriorLike
+from reprotables.fitting.settings import read_settings
+from reprotables.lifetimes import FamilyLike, as_family
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The numbers after `estimates` are taken at the MLE, and are NaN where there is none."""
+
+    estimates: "DataFrame"
+    """method, target, measure, value. A number that is not well defined has no row."""
+    log_likelihood: float
+    aic: float
+    bic: float
+    ks_distance: float
+    ks_p_value: float
+    """NaN for a censored sample. Otherwise too large, since the parameters were fitted."""
+    notes: tuple[str, ...]
+    """Why a number is missing, and what to know of those that are there."""
+
+
+def fit(
+    data: Sample | str | Path | ArrayLike,
+    family: FamilyLike,
+    *,
+    method: str | Sequence[str] = "mle",
+    at: float | Sequence[float] = (),
+    prior: PriorLike | None = None,
+    linex: float | None = None,
+    interval: str | Sequence[str] = (),
+    level: float | None = None,
+    posterior: Literal["mcmc", "quadrature"] | None = None,
+    draws: int | None = None,
+    burn_in: int | None = None,
+    seed: int | None = None,
+) -> Fit:
+    """Fit a family to a Sample, a data file, or a sequence of failure times.
+
+    The keywords are the options of `reprotables fit`. `prior` may also be a Gamma or a Normal,
+    or a mapping of parameter names to them.
+    """
+    from pandas import DataFrame
+
+    settings = read_settings(
+        method=method,
+        at=at,
+        prior=prior,
+        linex=linex,
+        interval=interval,
+        level=level,
+        posterior=posterior,
+        draws=draws,
+        burn_in=burn_in,
+        seed=seed,
+    )
+    if isinstance(data, str | Path):
+        data = read_sample(data)
+    sample = data if isinstance(data, Sample) else Sample.of(data)
+    (outcome,) = analyse(sample, [as_family(family)], settings)
+    rows = [(*key, value) for key, value in outcome.values.items()]
+    return Fit(
+        estimates=DataFrame(rows, columns=list(COLUMNS)),
+        log_likelihood=outcome.criteria.get("loglik", nan),
+        aic=outcome.criteria.get("aic", nan),
+        bic=outcome.criteria.get("bic", nan),
+        ks_distance=outcome.ks_distance,
+        ks_p_value=outcome.ks_p_value,
+        notes=(*outcome.warnings, *outcome.notes),
+    )
