@@ -1,15 +1,14 @@
 """What is written in each cell of a table, and in the notes under it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import floor, isinf, isnan, log10
 
 from reprotables.inference.bayes import Bayes
-from reprotables.inference.estimator import IMPROPER, LIMIT, ON_BOUND
+from reprotables.inference.estimator import IMPROPER, ON_BOUND
 from reprotables.inference.priors import priors_for
 from reprotables.report.labels import label
 from reprotables.simulation.measures import HEAVIEST_TAIL, HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
-from reprotables.simulation.results import Results
 from reprotables.simulation.schedule import STATED
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Value
@@ -56,71 +55,37 @@ def entry(table: Table, cell: Cell, value: Value) -> Entry:
     return Entry(text, MARKS.get(value.flag, ""))
 
 
-def notes(study: Study, table: Table, results: Results, protocol: str) -> list[str]:
-    values = {
-        cell: results.of(protocol)[cell] for cell in table.cells if cell in results.of(protocol)
-    }
+def notes(study: Study, table: Table, values: Mapping[Cell, Value], protocol: str) -> list[str]:
+    """What a reader needs to know of these values, which fill the table."""
     found = [table.note] if table.note else []
     if protocol != STATED:
         cited = sorted({value.finding for value in values.values()}, key=lambda id: (len(id), id))
-        return [
-            *found,
+        found.append(
             f"As-run values recreate printed numbers by the recipes of {', '.join(cited)}. They "
-            "are not results of the stated method. An empty cell has no recipe.",
-        ]
-    for flag, meaning in _MEANINGS.items():
+            "are not results of the stated method. An empty cell has no recipe."
+        )
+    for flag, mark in MARKS.items():
         if flagged := [cell for cell, value in values.items() if value.flag == flag]:
-            stand_in = _stand_in(study, flagged[0]) if flag == IMPROPER else ""
-            found.append(f"{MARKS[flag] or NO_VALUE + ':'} {meaning}{stand_in}")
-    return [*found, *_shares(study, values, results)]
+            meanings = dict.fromkeys(meaning(study, cell, flag) for cell in flagged)
+            found.append(f"{mark or NO_VALUE + ':'} {' '.join(meanings)}")
+    return found
 
 
-def _stand_in(study: Study, cell: Cell) -> str:
-    case = study.cases[cell.design]
-    for bayes in (e for e in case.estimators if isinstance(e, Bayes) and cell.method in e.methods):
-        if bayes.proper_prior is not None:
+def meaning(study: Study, cell: Cell, flag: str) -> str:
+    """Why a cell is ill-defined, and what it shows instead."""
+    if flag == NO_ESTIMATE and cell.measure == "cp":
+        return "Coverage is taken over the samples that give an interval."
+    return _MEANINGS[flag] + (stand_in(study, cell.design, cell.method) if flag == IMPROPER else "")
+
+
+def stand_in(study: Study, design: str, method: str) -> str:
+    """A sentence naming the proper prior that replaces an improper one, if there is one."""
+    case = study.cases[design]
+    for bayes in (e for e in case.estimators if isinstance(e, Bayes) and method in e.methods):
+        if bayes.proper_prior is not None and bayes.is_improper(case.family):
             pairs = zip(
                 case.family.parameters, priors_for(case.family, bayes.proper_prior), strict=True
             )
-            return f" The value is under {', '.join(f'{label(study, n)} ~ {p}' for n, p in pairs)}."
+            priors = ", ".join(f"{label(study, name)} ~ {prior}" for name, prior in pairs)
+            return f" What is shown is under {priors}."
     return ""
-
-
-def _shares(study: Study, values: Mapping[Cell, Value], results: Results) -> Iterator[str]:
-    """The share of samples without an estimate, at each limit law and on a bound, by design."""
-    designs = list(dict.fromkeys(cell.design for cell in values))
-    lines: dict[tuple[str, str], list[str]] = {}
-    for method in dict.fromkeys(cell.method for cell in values):
-        own = {cell: value for cell, value in values.items() if cell.method == method}
-        kinds = {"with no estimate": dict.fromkeys(designs, 0.0)}
-        for cell, value in own.items():
-            if value.flag != UNDEFINED:
-                missing = kinds["with no estimate"]
-                missing[cell.design] = max(
-                    missing[cell.design], 1 - value.used / value.replications
-                )
-        for (design, source, _, name), share in results.evidence.items():
-            if (
-                source == method
-                and design in designs
-                and (name == ON_BOUND or name.startswith(LIMIT))
-            ):
-                kind = (
-                    "ending on a bound"
-                    if name == ON_BOUND
-                    else f"at the {name[len(LIMIT) :]} limit"
-                )
-                kinds.setdefault(kind, dict.fromkeys(designs, 0.0))[design] = share
-        for kind, shares in kinds.items():
-            if any(shares.values()):
-                listed = ", ".join(_percent(share) for share in shares.values())
-                lines.setdefault((kind, listed), []).append(label(study, method))
-    if lines and len(designs) > 1:
-        yield f"Shares of samples (%), design by design from {designs[0]} to {designs[-1]}:"
-    for (kind, listed), methods in lines.items():
-        yield f"{', '.join(methods)} {kind}: {listed}{'.' if len(designs) > 1 else '%.'}"
-
-
-def _percent(share: float) -> str:
-    percent = 100 * share
-    return "0" if not share else f"{percent:.1g}" if percent < 0.95 else f"{percent:.0f}"

@@ -5,24 +5,23 @@ import io
 import re
 import textwrap
 from collections.abc import Sequence
+from itertools import accumulate
 
 from tabulate import tabulate
 
 from reprotables.report.latex import as_latex
-from reprotables.report.sheet import Sheet, caption
+from reprotables.report.sheet import Sheet, caption, notes_of, padded, with_shares
 from reprotables.study.tables import Listing
 
 WIDTH = 100
+_GAP = "  "
 
 
-def _grid(
-    table: Sheet | Listing, repeat: bool, between: str = " "
-) -> tuple[list[str], list[list[str]], list[str]]:
-    """The header, the rows and each column's alignment."""
+def _grid(table: Sheet | Listing, repeat: bool) -> tuple[list[str], list[list[str]], list[str]]:
+    """The header in one line, the rows and each column's alignment."""
     if isinstance(table, Listing):
-        width = max(map(len, [table.header, *table.rows]))
-        rows = [[*map(str, row), *[""] * (width - len(row))] for row in table.rows]
-        return list(table.header), rows, ["left"] * width
+        header, rows = padded(table)
+        return header, rows, ["left"] * max(map(len, [header, *rows]))
     layout = table.layout
     rows = [
         [
@@ -31,23 +30,56 @@ def _grid(
         ]
         for row in layout.rows
     ]
-    stub = [
-        between * (len(layout.columns[0]) - 1) * (between == "\n") + name for name in layout.stub
-    ]
-    header = [*stub, *(between.join(column) for column in layout.columns)]
-    return header, rows, ["left"] * len(stub) + ["right"] * len(layout.columns)
+    header = [*layout.stub, *map(" ".join, layout.columns)]
+    return header, rows, ["left"] * len(layout.stub) + ["right"] * len(layout.columns)
 
 
-def _notes(table: Sheet | Listing) -> list[str]:
-    return table.notes if isinstance(table, Sheet) else [table.note] * bool(table.note)
+def _sheet_text(table: Sheet) -> str:
+    """Each heading is written once over its columns, and marks hang beside the digits."""
+    layout, stub = table.layout, len(table.layout.stub)
+    lines = [[*layout.stub, *(column[-1] for column in layout.columns)], *_grid(table, False)[1]]
+    for index in range(len(layout.columns)):
+        entries = (table.entries.get(c) if (c := row.cells[index]) else None for row in layout.rows)
+        marked = [False, *(bool(entry and entry.mark) for entry in entries)]
+        for line, has_mark in zip(lines, marked, strict=True):
+            line[stub + index] += " " * (any(marked) and not has_mark)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+
+    def room(first: int, span: int) -> int:
+        return sum(widths[first : first + span]) + len(_GAP) * (span - 1)
+
+    def spanners(depth: int) -> list[tuple[str, int, int]]:
+        texts, spans = zip(*layout.header(depth), strict=True)
+        return list(zip(texts, accumulate(spans, initial=stub), spans, strict=False))
+
+    for depth in reversed(range(layout.depth - 1)):
+        for text, first, span in spanners(depth):
+            widths[first] += max(0, len(text) - room(first, span))
+    indent, head = [" " * width for width in widths[:stub]], []
+    for depth in range(layout.depth - 1):
+        head.append(indent + [text.center(room(*place)) for text, *place in spanners(depth)])
+        head.append(indent + ["-" * room(*place) for _, *place in spanners(depth)])
+    names, *body = (
+        [(text.ljust if i < stub else text.rjust)(widths[i]) for i, text in enumerate(line)]
+        for line in lines
+    )
+    rule = ["-" * width for width in widths]
+    return "\n".join(_GAP.join(line).rstrip() for line in [*head, names, rule, *body])
+
+
+def _listing_text(table: Listing) -> str:
+    header, rows, align = _grid(table, repeat=False)
+    rows = [[textwrap.fill(text, 56) for text in row] for row in rows]
+    return str(tabulate(rows, header, colalign=align if rows else None, disable_numparse=True))
 
 
 def as_text(table: Sheet | Listing) -> str:
-    header, rows, align = _grid(table, repeat=False, between="\n")
-    rows = [[textwrap.fill(text, 56) for text in row] for row in rows]
-    body = tabulate(rows, header, "simple", colalign=align, disable_numparse=True)
-    footer = [textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in _notes(table)]
-    return "\n".join([caption(table), "", body, *([""] if footer else []), *footer]) + "\n"
+    parts = []
+    for part in with_shares(table):
+        notes = (textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in notes_of(part))
+        body = _sheet_text(part) if isinstance(part, Sheet) else _listing_text(part)
+        parts += [caption(part), body, "\n".join(notes)]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def escape_markdown(text: str) -> str:
@@ -55,13 +87,23 @@ def escape_markdown(text: str) -> str:
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+def markdown_paragraph(text: str) -> str:
+    """Text that will not start a list or a rule either."""
+    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+]))", r"\1\\", escape_markdown(text))
+
+
 def as_markdown(table: Sheet | Listing) -> str:
-    header, rows, align = _grid(table, repeat=False)
-    header, *rows = [
-        list(map(escape_markdown, row)) for row in (header or [""] * len(align), *rows)
-    ]
-    body = tabulate(rows, header, "pipe", colalign=align, disable_numparse=True)
-    parts = [f"### {escape_markdown(caption(table))}", body, *map(escape_markdown, _notes(table))]
+    parts = []
+    for level, part in enumerate(with_shares(table), start=3):
+        header, rows, align = _grid(part, repeat=False)
+        header, *rows = [
+            list(map(escape_markdown, row)) for row in (header or [""] * len(align), *rows)
+        ]
+        parts += [
+            f"{'#' * level} {escape_markdown(caption(part))}",
+            tabulate(rows, header, "pipe", colalign=align if rows else None, disable_numparse=True),
+            *map(markdown_paragraph, notes_of(part)),
+        ]
     return "\n\n".join(parts) + "\n"
 
 
@@ -72,10 +114,15 @@ def spreadsheet_text(text: str) -> str:
 
 
 def as_csv(table: Sheet | Listing) -> str:
-    header, rows, _ = _grid(table, repeat=True)
-    buffer = io.StringIO()
-    lines = [header, *rows] if header else rows
-    csv.writer(buffer, lineterminator="\n").writerows(map(spreadsheet_text, row) for row in lines)
+    """The table, then any shares of failures under their title, in rows of one length."""
+    lines: list[list[str]] = []
+    for part in with_shares(table):
+        header, rows, _ = _grid(part, repeat=True)
+        lines += [[], [part.title]] * (part is not table) + [header] * bool(header) + rows
+    buffer, width = io.StringIO(), max(map(len, lines), default=0)
+    csv.writer(buffer, lineterminator="\n").writerows(
+        [*map(spreadsheet_text, line), *[""] * (width - len(line))] for line in lines
+    )
     return buffer.getvalue()
 
 

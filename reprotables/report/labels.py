@@ -1,51 +1,14 @@
 """Headings for methods, targets and measures, as plain text."""
 
+from reprotables.study.cells import settings_of
 from reprotables.study.study import Study
 
-_GREEK = [
-    "alpha",
-    "α",
-    "beta",
-    "β",
-    "gamma",
-    "γ",
-    "delta",
-    "δ",
-    "epsilon",
-    "ε",
-    "zeta",
-    "ζ",
-    "eta",
-    "η",
-    "theta",
-    "θ",
-    "vartheta",
-    "ϑ",
-    "kappa",
-    "κ",
-    "lambda",
-    "λ",
-    "mu",
-    "μ",
-    "nu",
-    "ν",
-    "xi",
-    "ξ",
-    "rho",
-    "ρ",
-    "sigma",
-    "σ",
-    "tau",
-    "τ",
-    "phi",
-    "φ",
-    "psi",
-    "ψ",
-    "omega",
-    "ω",
-]
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta vartheta kappa lambda mu nu xi rho sigma tau "
+    "phi psi omega"
+)
 _LABELS = {
-    **dict(zip(_GREEK[::2], _GREEK[1::2], strict=True)),
+    **dict(zip(_GREEK.split(), "αβγδεζηθϑκλμνξρστφψω", strict=True)),
     "survival": "S",
     "hazard": "h",
     "total": "Total",
@@ -104,3 +67,8 @@ def level_label(study: Study, dimension: str, level: str) -> str:
     if dimension in NAMED_DIMENSIONS:
         return label(study, level)
     return f"{label(study, dimension)}{' ' if len(dimension) > 2 else ' = '}{level}"
+
+
+def design_label(study: Study, design: str) -> str:
+    """A design as it reads on its own: "n = 50, Scheme I"."""
+    return ", ".join(level_label(study, *pair) for pair in settings_of(design).items())

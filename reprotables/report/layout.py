@@ -31,6 +31,19 @@ class Layout:
         groups = groupby(self.columns, key=lambda column: column[: depth + 1])
         return [(key[depth], len(list(group))) for key, group in groups]
 
+    @property
+    def depth(self) -> int:
+        """The number of lines of column headings."""
+        return len(self.columns[0])
+
+    def groups(self) -> list[list[Row]]:
+        """The rows in blocks that share their leading labels, small enough to read at a glance."""
+        for shared in range(len(self.stub) - 1, 0, -1):
+            blocks = [list(b) for _, b in groupby(self.rows, key=lambda row: row.labels[:shared])]
+            if len(self.rows) >= (3 if shared > 1 else 2) * len(blocks):
+                return blocks
+        return [self.rows]
+
 
 def lay_out(study: Study, table: Table, cells: Sequence[Cell]) -> Layout:
     """The table's layout for those of its cells that are present."""

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from reprotables.report.entries import Entry, entry, notes
 from reprotables.report.layout import Layout, lay_out
+from reprotables.report.shares import merged_shares, percent
 from reprotables.simulation.results import Results
 from reprotables.simulation.schedule import STATED
-from reprotables.study.cells import Cell
+from reprotables.study.cells import Cell, settings_of
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
 
@@ -18,10 +19,33 @@ class Sheet:
     layout: Layout
     entries: dict[Cell, Entry]
     notes: list[str]
+    shares: "Sheet | None" = None
+    """A second, unnumbered table of how often estimation failed in each design."""
+
+
+def is_numbered(table: Table | Listing | Sheet) -> bool:
+    return table.id not in ("text", "")
 
 
 def caption(table: Table | Listing | Sheet) -> str:
-    return table.title if table.id == "text" else f"Table {table.id}. {table.title}"
+    return f"Table {table.id}. {table.title}" if is_numbered(table) else table.title
+
+
+def notes_of(table: Sheet | Listing) -> list[str]:
+    return table.notes if isinstance(table, Sheet) else [table.note] * bool(table.note)
+
+
+def with_shares(table: Sheet | Listing) -> list[Sheet | Listing]:
+    return [table, table.shares] if isinstance(table, Sheet) and table.shares else [table]
+
+
+def padded(listing: Listing) -> tuple[list[str], list[list[str]]]:
+    """The header, if there is one, and the rows, all of one length."""
+    width = max(1, *map(len, [listing.header, *listing.rows]))
+    header, *rows = (
+        [*map(str, row), *[""] * (width - len(row))] for row in (listing.header, *listing.rows)
+    )
+    return header if listing.header else [], rows
 
 
 def sheet(
@@ -31,12 +55,35 @@ def sheet(
     if isinstance(table, Listing):
         wanted = not results.run["tables"] or table.id in results.run["tables"]
         return table if protocol == STATED and wanted else None
-    values = results.of(protocol)
-    entries = {cell: entry(table, cell, values[cell]) for cell in table.cells if cell in values}
-    if not entries:
+    stored = results.of(protocol)
+    values = {cell: stored[cell] for cell in table.cells if cell in stored}
+    if not values:
         return None
     # As-run tables keep the stated table's shape, so that the two can be read side by side.
     present = [cell for cell in table.cells if cell in values or cell in results.stated]
-    title = table.title if protocol == STATED else f"{table.title} (as run)"
-    layout = lay_out(study, table, present)
-    return Sheet(table.id, title, layout, entries, notes(study, table, results, protocol))
+    return Sheet(
+        table.id,
+        table.title if protocol == STATED else f"{table.title} (as run)",
+        lay_out(study, table, present),
+        {cell: entry(table, cell, value) for cell, value in values.items()},
+        notes(study, table, values, protocol),
+        _shares_sheet(study, table, results) if protocol == STATED else None,
+    )
+
+
+def _shares_sheet(study: Study, table: Table, results: Results) -> Sheet | None:
+    shares = merged_shares(study, table, results)
+    if not shares:
+        return None
+    designs = dict.fromkeys(cell.design for cell in shares)
+    settings = [name for design in designs for name in settings_of(design)]
+    rows = [name for name in dict.fromkeys([*table.row_dimensions, *settings]) if name in settings]
+    shape = Table("", "", [], rows=rows)
+    left_out = any(c.design not in designs and c in results.stated for c in table.cells)
+    return Sheet(
+        "",
+        "Share of samples (%) in which estimation fails, by design",
+        lay_out(study, shape, list(shares)),
+        {cell: Entry(percent(share)) for cell, share in shares.items()},
+        ["In the other designs every sample gives an estimate."] * left_out,
+    )

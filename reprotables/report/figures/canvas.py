@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette, without its yellow, which is faint on white.
@@ -22,7 +23,7 @@ DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (3, 1, 1, 
 MARKERS = "os^DvPX<>"
 GREY = "#555555"
 DPI = 130
-_LOG_RATIO = 25
+_LOG_RATIO = 20
 _STYLE = {
     "text.parse_math": False,  # a title with a $ in it is text
     "font.size": 9,
@@ -54,10 +55,10 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A titled figure with `count` panels, filled row by row."""
     across = min(across, count)
-    down, width = -(-count // across), max(6.4, 0.9 + 3.0 * across)
+    down, width = -(-count // across), max(7.0, 0.9 + 3.0 * across)
     size = (width, (max(height, 3.4) if count == 1 else height) * down + 0.8)
     figure = Figure(figsize=size, dpi=DPI, layout="constrained")
-    figure.suptitle(textwrap.fill(title, int(10 * width)), fontsize=10.5, fontweight="bold")
+    figure.suptitle(textwrap.fill(title, int(11 * width)), fontsize=10.5, fontweight="bold")
     if note:
         figure.supxlabel(textwrap.fill(note, int(15 * width)), fontsize=8, color=GREY)
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
@@ -78,17 +79,28 @@ def legend_beside(figure: Figure, entries: Sequence[tuple[Artist, str]] = ()) ->
         figure.set_figwidth(figure.get_figwidth() + 1.2)
 
 
+def dodge(axes: Axes, artists: Sequence[Artist], index: int, count: int) -> None:
+    """Shift a series sideways by a hair, so that equal values do not hide each other."""
+    inches = (index - (count - 1) / 2) * min(0.04, 0.16 / count)
+    for artist in artists:
+        artist.set_transform(
+            axes.transData + ScaledTranslation(inches, 0, axes.figure.dpi_scale_trans)
+        )
+
+
 def spans_decades(values: ArrayLike) -> bool:
     """Whether the values are positive and too far apart for a linear axis."""
     finite = np.asarray(values)[np.isfinite(values)]
     return bool(finite.size and finite.min() > 0 and finite.max() > _LOG_RATIO * finite.min())
 
 
-def plain_log_ticks(axis: Axis, values: ArrayLike) -> None:
+def plain_log_ticks(axis: Axis, values: ArrayLike, most: int = 8) -> None:
     """Ticks as ordinary numbers, since the usual ones need mathtext."""
     decades = np.ptp(np.log10(values))
     steps = (1, 2, 5) if decades < 2.2 else (1,)
-    locator = MaxNLocator(5) if decades < 0.8 else LogLocator(subs=steps, numticks=8 * len(steps))
+    locator = (
+        MaxNLocator(5) if decades < 0.8 else LogLocator(subs=steps, numticks=most * len(steps))
+    )
     axis.set_major_locator(locator)
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−")))

@@ -1,0 +1,61 @@
+"""How often a method gives no estimate, runs to a limit law or ends on a bound."""
+
+from collections import defaultdict
+
+from reprotables.inference.estimator import LIMIT, ON_BOUND
+from reprotables.report.labels import label
+from reprotables.simulation.measures import UNDEFINED
+from reprotables.simulation.results import Results
+from reprotables.study.cells import Cell
+from reprotables.study.study import Study
+from reprotables.study.tables import Table
+
+NO_ESTIMATE = "No estimate"
+Shares = dict[tuple[str, str], float]
+"""(design, kind of failure) to the share of samples, where it is not 0."""
+
+
+def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
+    """By method. A sample has no estimate if it lacks one for any of the table's targets."""
+    found: dict[str, Shares] = defaultdict(dict)
+    tabled = set()
+    for cell in table.cells:
+        if (value := results.stated.get(cell)) and value.flag != UNDEFINED:
+            tabled.add((cell.design, cell.method))
+            shares, key = found[cell.method], (cell.design, NO_ESTIMATE)
+            # Relative efficiency also loses the samples in which its reference method fails.
+            if value.used < value.replications and cell.measure != "re":
+                shares[key] = max(shares.get(key, 0), 1 - value.used / value.replications)
+    for (design, method, _, name), share in results.evidence.items():
+        if share and (design, method) in tabled:
+            if name == ON_BOUND:
+                found[method][design, "On a bound"] = share
+            elif name.startswith(LIMIT):
+                law = name.removeprefix(LIMIT)
+                found[method][design, f"{law[:1].upper()}{law[1:]} limit"] = share
+    return {method: shares for method, shares in found.items() if shares}
+
+
+def merged_shares(study: Study, table: Table, results: Results) -> dict[Cell, float]:
+    """A full grid of designs by failures, in which methods that fail alike share their columns."""
+    by_method = failure_shares(table, results)
+    affected = {design for shares in by_method.values() for design, _ in shares}
+    designs = dict.fromkeys(q.design for q in table.quantities if q.design in affected)
+    columns = {}
+    for shares in by_method.values():
+        alike = (label(study, method) for method, other in by_method.items() if other == shares)
+        columns[", ".join(alike)] = shares
+    return {
+        Cell("", design, methods, "", kind): shares.get((design, kind), 0.0)
+        for design in designs
+        for methods, shares in columns.items()
+        for kind in dict.fromkeys(kind for _, kind in shares)
+    }
+
+
+def percent(share: float) -> str:
+    """Only none reads 0, and only all reads 100."""
+    if share in (0, 1):
+        return f"{100 * share:.0f}"
+    text = f"{100 * share:.1f}"
+    return {"0.0": "<0.1", "100.0": ">99.9"}.get(text, text)
