@@ -12,6 +12,7 @@ from reprotables.cli.diff import diff
 from reprotables.cli.explain import explain
 from reprotables.cli.fit import fit
 from reprotables.cli.new import new
+from reprotables.cli.report import report
 from reprotables.cli.run import run
 from reprotables.errors import InputError
 
@@ -51,7 +52,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[list_studies, run, show, diff, explain, new, fit],
+    commands=[list_studies, run, show, diff, explain, report, new, fit],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="reprotables")

@@ -51,7 +51,10 @@ def format_number(value: float, decimals: int, digits: int = 12) -> str:
 
 def entry(table: Table, cell: Cell, value: Value) -> Entry:
     shown = value.robust if value.flag else value.value
-    text = format_number(shown, table.decimals_of(cell.measure), table.digits)
+    decimals = table.decimals_of(cell.measure)
+    # A bias that is 0 within its noise has no tiny digits worth showing.
+    is_noise = abs(shown) < value.mcse and cell.measure.endswith("bias")
+    text = format_number(round(shown, decimals) if is_noise else shown, decimals, table.digits)
     return Entry(text, MARKS.get(value.flag, ""))
 
 

@@ -79,11 +79,13 @@ def _shares_sheet(study: Study, table: Table, results: Results) -> Sheet | None:
     settings = [name for design in designs for name in settings_of(design)]
     rows = [name for name in dict.fromkeys([*table.row_dimensions, *settings]) if name in settings]
     shape = Table("", "", [], rows=rows)
+    simulated = any(study.cases[design].plan for design in designs)
+    unit, place = ("samples", "design") if simulated else ("runs", "data set")
     left_out = any(c.design not in designs and c in results.stated for c in table.cells)
     return Sheet(
         "",
-        "Share of samples (%) in which estimation fails, by design",
+        f"Share of {unit} (%) in which estimation fails, by {place}",
         lay_out(study, shape, list(shares)),
         {cell: Entry(percent(share)) for cell, share in shares.items()},
-        ["In the other designs every sample gives an estimate."] * left_out,
+        [f"It never fails in a {place} that is not listed."] * left_out,
     )

@@ -58,7 +58,8 @@ def panels(
     down, width = -(-count // across), max(7.0, 0.9 + 3.0 * across)
     size = (width, (max(height, 3.4) if count == 1 else height) * down + 0.8)
     figure = Figure(figsize=size, dpi=DPI, layout="constrained")
-    figure.suptitle(textwrap.fill(title, int(11 * width)), fontsize=10.5, fontweight="bold")
+    if title:
+        figure.suptitle(textwrap.fill(title, int(11 * width)), fontsize=10.5, fontweight="bold")
     if note:
         figure.supxlabel(textwrap.fill(note, int(15 * width)), fontsize=8, color=GREY)
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]

@@ -13,7 +13,7 @@ from reprotables.study.tables import Listing
 
 SHORT_SIDE, LONG_SIDE = 483.0, 731.0
 """The text block of A4 with margins of 2 cm, in points."""
-PADDING = 4.0
+PADDING = 5.0
 WIDEST_LABEL = 20.0
 _MOST_LINES = 12
 

@@ -41,12 +41,13 @@ _ACCENTS = {
 _MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 _CHARACTER = re.compile(r".[\u0300-\u036f]*")
 _WIDTHS = {
-    **dict.fromkeys("0123456789*/aego{}$", 0.5),
-    **dict.fromkeys(".,:;'![]il|", 0.28),
-    **dict.fromkeys(" ()Ifjrst-", 0.4),
-    **dict.fromkeys("bcdhknpquvxyz", 0.56),
-    **dict.fromkeys("MWm%—…ÆŒ∞→", 1.17),
-}
+    char: ems
+    for ems, chars in {
+        0.28: ".,:;'![]il|", 0.34: " -fj", 0.40: "()Irst", 0.45: "cez", 0.5: "0123456789*/ago{}$",
+        0.56: "bdhknpquvxyJS", 0.69: "EFLPZαβγδθϑλ", 0.84: "m%", 1.17: "MW—…ÆŒ∞→",
+    }.items()
+    for char in chars
+}  # fmt: skip
 
 
 @cache
@@ -99,7 +100,7 @@ def width(text: str) -> float:
         if _character(cluster).startswith("(U+"):
             total += 5.5 * len(cluster)
         else:
-            total += _WIDTHS.get(cluster[0], 0.8)
+            total += _WIDTHS.get(cluster[0], 0.79)
     return total
 
 

@@ -1,0 +1,45 @@
+"""`reprotables report`."""
+
+from pathlib import Path
+
+import click
+
+from reprotables.cli.common import note, out_option
+from reprotables.errors import InputError
+
+
+@click.command(short_help="Write a static HTML report from stored results.")
+@click.argument("names", metavar="[STUDY]...", nargs=-1)
+@out_option
+def report(names: tuple[str, ...], out: Path) -> None:
+    """Write index.html in the folder of results, with a page for each STUDY.
+
+    Without STUDY, every study with stored results. Nothing is simulated, and the pages work
+    offline. A README.md beside it gives the scorecard of all the stored studies, with links to
+    their tables and figures.
+
+    \b
+    Examples:
+      reprotables report
+      reprotables report ier-gpt2c nh-t2phc
+      reprotables report --out outputs/trial
+    """
+    from reprotables.report import output
+    from reprotables.report.html import INDEX, write_report
+
+    stored = output.stored_names(out)
+    chosen = stored if not names or "all" in names else names
+    if not chosen:
+        raise InputError(
+            f"there are no results in {out}: run a study first, or name them with --out"
+        )
+    audits = {a.study.name: a for a in (output.open_audit(out, name) for name in chosen)}
+    listed = []
+    for name in stored:
+        try:
+            listed.append(audits.get(name) or output.open_audit(out, name))
+        except InputError as error:
+            note(f"README.md leaves out {name}: {error}")
+    write_report(out, list(audits.values()), listed)
+    note(f"Wrote {out / 'README.md'} and the report. Open it in a browser:")
+    click.echo(out / INDEX)

@@ -1,0 +1,158 @@
+"""Each table with its three views, and what is said of a cell when it is pointed at."""
+
+from dataclasses import dataclass, field
+from math import isnan, nan
+from typing import Any
+
+from reprotables.audit.audit import Audit
+from reprotables.audit.verdicts import RECONSTRUCTED, Comparison, agrees
+from reprotables.report.entries import Entry, entry, meaning, notes
+from reprotables.report.labels import design_label, label
+from reprotables.report.layout import Layout, lay_out
+from reprotables.report.legend import BASES
+from reprotables.report.sheet import Sheet, padded, sheet
+from reprotables.simulation.measures import HEAVY_TAIL
+from reprotables.simulation.schedule import AS_RUN, STATED
+from reprotables.study.cells import CRAMER_RAO, Cell
+from reprotables.study.findings import Value
+from reprotables.study.tables import Listing, Table
+
+PRINTED = "printed"
+VIEWS = {
+    PRINTED: "The numbers as the paper prints them.",
+    STATED: "Rerun by the paper's stated method.",
+    AS_RUN: "Rerun by recipes inferred from the printed numbers.",
+}
+Detail = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Spot:
+    """One cell on the page."""
+
+    entries: dict[str, Entry]
+    """By view."""
+    verdict: str = ""
+    detail: int | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    layout: Layout
+    spots: dict[Cell, Spot]
+
+
+@dataclass(frozen=True)
+class Shown:
+    table: Table | Listing
+    grid: Grid | None = None
+    notes: dict[str, list[str]] = field(default_factory=dict)
+    """For each view that has something to show."""
+    shares: tuple[Sheet, Grid] | None = None
+    listing: tuple[list[str], list[list[str]]] | None = None
+
+
+def shown_tables(audit: Audit) -> tuple[list[Shown], list[Detail]]:
+    """The tables that the run covers, and the details to which their cells refer by number."""
+    shown, details = [], list[Detail]()
+    for table in audit.study.tables:
+        stated = sheet(audit.study, table, audit.results, STATED)
+        if isinstance(table, Listing):
+            shown += [Shown(table, listing=padded(table))] * bool(stated)
+        elif found := _shown(audit, table, stated if isinstance(stated, Sheet) else None, details):
+            shown.append(found)
+    return shown, details
+
+
+def _shown(audit: Audit, table: Table, stated: Sheet | None, details: list[Detail]) -> Shown | None:
+    spots, as_run = {}, {}
+    for cell in table.cells:
+        found, entries = audit.comparisons.get(cell), {}
+        if found:
+            entries[PRINTED] = Entry(found.printed.text)
+        if stated and cell in stated.entries:
+            entries[STATED] = stated.entries[cell]
+        if recipe := found.as_run if found else audit.results.as_run.get(cell):
+            as_run[cell], entries[AS_RUN] = recipe, entry(table, cell, recipe)
+        if entries:
+            signed = {view: Entry(_minus(e.text), e.mark) for view, e in entries.items()}
+            spots[cell] = Spot(signed, found.verdict if found else "", len(details))
+            details.append(detail(audit, cell, found, recipe))
+    if not spots:
+        return None
+    by_view = {}
+    if any(spot.verdict for spot in spots.values()):
+        gaps = not all(spot.verdict for spot in spots.values())
+        by_view[PRINTED] = ["An empty cell is not printed in the paper."] * gaps
+    if stated:
+        by_view[STATED] = stated.notes
+    if as_run:
+        by_view[AS_RUN] = notes(audit.study, table, as_run, AS_RUN)
+    shares = None
+    if stated and stated.shares:
+        plain = {cell: Spot({"": text}) for cell, text in stated.shares.entries.items()}
+        shares = (stated.shares, Grid(stated.shares.layout, plain))
+    return Shown(table, Grid(lay_out(audit.study, table, list(spots)), spots), by_view, shares)
+
+
+def _minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def _number(value: float, pattern: str = ".6g") -> str:
+    return "" if isnan(value) else _minus(format(value, pattern)).replace("inf", "∞")
+
+
+def _line(name: str, value: float, mcse: float, z: float = nan) -> list[str]:
+    error = _number(float(f"{mcse:.2g}"), "g") if mcse and not isnan(value) else ""
+    return [name, _number(value) or "none", error, _number(z, ".1f" if abs(z) < 1e4 else ".1e")]
+
+
+def detail(audit: Audit, cell: Cell, found: Comparison | None, as_run: Value | None) -> Detail:
+    study, stated = audit.study, audit.results.stated.get(cell)
+    numbers = [["Printed", _minus(found.printed.text), "", ""]] if found else []
+    if stated:
+        numbers.append(_line("Stated", stated.value, stated.mcse, found.z_stated if found else nan))
+        if not isnan(stated.robust) and stated.robust != stated.value:
+            numbers.append(_line("Median-based", stated.robust, stated.robust_mcse))
+    if as_run:
+        numbers.append(_line("As-run", as_run.value, as_run.mcse, found.z_as_run if found else nan))
+    bound = audit.results.stated.get(cell._replace(method=CRAMER_RAO, measure="variance"))
+    if bound and cell.measure == "mse":
+        numbers.append(_line("Cramér-Rao bound", bound.value, 0))
+    return {
+        "title": " · ".join(label(study, name) for name in cell[2:]),
+        "design": design_label(study, cell.design),
+        "verdict": found.verdict if found else "",
+        "numbers": numbers,
+        "facts": (_judged(found) if found else []) + (_simulated(audit, cell) if stated else []),
+        "findings": found.findings if found else (),
+    }
+
+
+def _judged(found: Comparison) -> list[tuple[str, str]]:
+    facts = [("Fails", reason) for reason in dict.fromkeys(found.breaches)]
+    if found.verdict == RECONSTRUCTED:
+        facts.append(("Basis", f"{found.basis}. {BASES[found.basis]}"))
+    elif found.basis:
+        facts.append(("Basis", found.basis))
+    elif not found.breaches:
+        sound = [value for value in (found.stated, found.as_run) if value and not value.flag]
+        if any(agrees(found.printed, value) for value in sound):
+            facts.append(("Note", "It agrees with a rerun, but too little of its column does."))
+    return facts
+
+
+def _simulated(audit: Audit, cell: Cell) -> list[tuple[str, str]]:
+    value, facts = audit.results.stated[cell], []
+    if value.replications > 1:
+        case = audit.study.cases.get(cell.design)
+        unit = "runs on the data" if case and case.dataset else "replications"
+        facts.append(("Used", f"{value.used} of {value.replications} {unit}"))
+    if value.flag:
+        text = meaning(audit.study, cell, value.flag)
+        tail = audit.results.evidence.get((cell.design, cell.method, cell.target, "tail-index"))
+        if tail and value.flag == HEAVY_TAIL:
+            text += f" The index here is {tail:.2f}."
+        facts.append(("Ill-defined", text))
+    return facts
