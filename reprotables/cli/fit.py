@@ -38,7 +38,10 @@ def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[
     "scipy:NAME; FILE.py:CLASS; or a study. Several are ranked by AIC and BIC.",
 )
 @_option(
-    "--method", choices="mle mps sem lindley bayes", multiple=True, help="How.  [default: mle]"
+    "--method",
+    choices="mle mps sem lindley bayes",
+    multiple=True,
+    help="The estimator.  [default: mle]",
 )
 @_option("--at", type=float, multiple=True, metavar="TIME", help="Add survival and hazard there.")
 @_option(
@@ -129,6 +132,7 @@ def _draw(plot: Path, sample: "Sample", outcomes: Sequence["Outcome"], title: st
     from io import BytesIO
 
     from reprotables.files.atomic import write_files
+    from reprotables.report.figures.canvas import house_style
     from reprotables.report.figures.fitted import fitted_figure
 
     fits = [
@@ -140,5 +144,6 @@ def _draw(plot: Path, sample: "Sample", outcomes: Sequence["Outcome"], title: st
         note(f"Warning: no method estimated every parameter, so {plot} was not written.")
         return
     image = BytesIO()
-    fitted_figure(sample, fits, title).savefig(image, format=plot.suffix[1:].lower(), dpi=150)
+    with house_style():
+        fitted_figure(sample, fits, title).savefig(image, format=plot.suffix[1:].lower())
     write_files({plot: image.getvalue()})

@@ -8,16 +8,16 @@ from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.fitting import bayesian, classical
 from reprotables.fitting.cost import expected_seconds
+from reprotables.fitting.existence import true_maximum, why_no_maximum
 from reprotables.fitting.integration import integrate
 from reprotables.fitting.outcome import Outcome
+from reprotables.fitting.own_family import check_own_family
 from reprotables.fitting.priors import check_priors, chosen_priors
 from reprotables.fitting.settings import Settings
 from reprotables.inference import goodness
 from reprotables.inference.estimator import Batch
-from reprotables.inference.maximise import starting_point
 from reprotables.inference.targets import as_targets
-from reprotables.lifetimes import is_built_in
-from reprotables.lifetimes.check import check_calls, check_family, check_sample
+from reprotables.lifetimes.check import check_sample
 from reprotables.lifetimes.family import Family
 
 Announce = Callable[[str], None]
@@ -42,7 +42,7 @@ def analyse(
             targets = as_targets(family, [*family.parameters, *settings.at_times])
         except InputError as error:
             refusals.append(str(error))
-            outcomes.append(Outcome(family, warnings=[f"not fitted: {error}"]))
+            outcomes.append(Outcome(family, fitted=False, warnings=[f"not fitted: {error}"]))
             continue
         with np.errstate(all="ignore"):  # what overflows is caught as a value that is not finite
             outcomes.append(
@@ -55,11 +55,10 @@ def analyse(
 
 def _fit(batch: Batch, settings: Settings, announce: Announce | None) -> Outcome:
     family, outcome = batch.family, Outcome(batch.family)
-    if not is_built_in(family):
-        _check_own_family(batch)
-    _assess(outcome, batch)
+    check_own_family(batch)
     if announce and (seconds := expected_seconds(batch, settings)) > _LONG_WAIT:
         announce(f"Fitting {family.name} will take roughly {float(f'{seconds:.1g}'):.0f} s.")
+    _assess(outcome, batch)
     if {"lindley", "bayes"} & set(settings.methods):
         outcome.priors = chosen_priors(family, settings.priors)
         integral = integrate(batch, tuple(outcome.priors.values()), settings)
@@ -80,28 +79,11 @@ def _fit(batch: Batch, settings: Settings, announce: Announce | None) -> Outcome
     return outcome
 
 
-def _check_own_family(batch: Batch) -> None:
-    family = batch.family
-    ones = [1.0] * len(family.parameters)
-    check_calls(family, batch.sample.times[[0, -1], 0], ones)
-    if (maximum := batch.maximum()).exists[0]:
-        check_family(family, [float(value[0]) for value in maximum.parameters()])
-        return
-    # A wrong formula often has no maximum. A right one holds at one of these two points.
-    try:
-        check_family(family, ones)
-    except InputError:
-        target = maximum.objective
-        start = family.from_free(family.from_chart(starting_point(target), target.log_time))
-        check_family(family, [float(value[0]) for value in start])
-
-
 def _assess(outcome: Outcome, batch: Batch) -> None:
     """The likelihood's maximum and the goodness of fit there, whichever methods follow."""
-    family, sample, maximum = batch.family, batch.sample, batch.maximum()
+    family, sample, maximum = batch.family, batch.sample, true_maximum(batch)
     if not maximum.exists[0]:
-        reason = classical.why_no_maximum(maximum)
-        outcome.warnings.append(f"no finite maximum-likelihood estimate (MLE) exists: {reason}")
+        outcome.warnings.append(why_no_maximum(maximum))
         return
     height, units = float(maximum.peak.value[0]), float(sample.units[0])
     criteria = goodness.information_criteria(height, len(family.parameters), units)

@@ -30,7 +30,8 @@ def report_integral(outcome: Outcome, integral: Integral, settings: Settings) ->
         if np.isnan(mean):
             outcome.warnings.append(
                 f"the posterior mean of {name} is infinite, or set by a far tail, and is left "
-                f"out. The posterior median is {marginal.median:.4g}"
+                f"out. The posterior median is {marginal.median:.3g}; limits in so long a tail "
+                "are good to a few percent"
             )
         elif np.isnan(marginal.sd) and "bayes" in settings.methods:
             outcome.warnings.append(
@@ -99,10 +100,11 @@ def _judge_chains(outcome: Outcome, report: ChainReport, exact: dict[str, Margin
             gap = abs(mixing.mean - reference.estimates[0])
             astray += [name] * (gap > 5 * mixing.mcse + 0.02 * reference.sd)
     if slow:
-        effect = "cannot confirm the quadrature" if outcome.engine != "mcmc" else "are unreliable"
+        sampled = outcome.engine == "mcmc"
+        effect = "are unreliable. Raise --draws" if sampled else "cannot confirm the quadrature"
         outcome.warnings.append(
             f"the effective sample size of {listed(slow)} is below {LEAST_EFFECTIVE_SIZE}, or "
-            f"R-hat is above {HIGHEST_R_HAT}, so the chains {effect}. Raise --draws"
+            f"R-hat is above {HIGHEST_R_HAT}, so the chains {effect}"
         )
     if astray:
         outcome.warnings.append(

@@ -4,66 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from reprotables.fitting.existence import true_maximum, why_no_maximum
 from reprotables.fitting.outcome import Outcome, listed, possible_range
 from reprotables.fitting.settings import Settings
 from reprotables.inference.classical import MaximumLikelihood, MaximumSpacing
-from reprotables.inference.estimator import DIAGNOSTIC, Batch
+from reprotables.inference.estimator import Batch
 from reprotables.inference.intervals import standard_error
-from reprotables.inference.maximise import NO_LIMIT, Maximum, starting_point
 from reprotables.inference.stochastic_em import MAX_UNITS, StochasticEM
 from reprotables.inference.targets import Parameter
-
-_RUNAWAY = 3.0
-"""A climb that ends this far from its start, in logarithms, was running away."""
-
-
-def why_no_maximum(maximum: Maximum) -> str:
-    target = maximum.objective
-    family, sample = target.family, target.sample
-    height = "likelihood" if target.kind == "likelihood" else "product of spacings"
-    failure_times = np.unique(sample.times[sample.failed > 0])
-    if not failure_times.size:
-        return f"there are no failures, so the {height} rises as lifetimes grow without limit"
-    if failure_times.size == 1 and len(family.parameters) > 1:
-        cause = "there is only one failure" if sample.failures[0] == 1 else "all failures are tied"
-        if failure_times[0] == sample.times[sample.failed + sample.removed > 0].max():
-            return f"{cause}, and the limit is a law concentrated at {failure_times[0]:g}"
-    if (index := int(maximum.limit[0])) != NO_LIMIT:
-        limit, there = family.limits[index], maximum.limit_fits[index]
-        moves = [_move(name, side, True) for name, side in limit.runaway.items()]
-        reason = f"the {height} rises as {listed(moves)}, to the {limit.name} limit"
-        if there.exists[0]:
-            pairs = zip(limit.law.parameters, there.parameters(), strict=True)
-            reason += f" {limit.law.formula} with {listed([f'{n} = {x[0]:.6g}' for n, x in pairs])}"
-            if target.kind == "likelihood":
-                reason += f" (log-likelihood {there.peak.value[0]:.4f})"
-        return reason
-    if not family.scan and not np.isfinite(maximum.peak.value[0]):
-        return f"no parameters were found at which the {height} is positive and finite"
-    start = family.from_chart(starting_point(target), target.log_time)
-    travelled = (family.from_chart(maximum.peak.point, target.log_time) - start)[:, 0]
-    moves = [
-        _move(name, distance, positive)
-        for name, distance, positive in zip(
-            family.parameters, travelled, family.positive, strict=True
-        )
-        if abs(distance) > _RUNAWAY
-    ]
-    if moves:
-        return f"the {height} does not fall as {listed(moves)}"
-    return f"the {height} has no smooth peak: it is flat, or highest at an edge of its domain"
-
-
-def _move(name: str, side: float, positive: bool) -> str:
-    end = "infinity" if side > 0 else "0" if positive else "minus infinity"
-    return f"{name} goes to {end}"
 
 
 def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str) -> None:
     kind = MaximumLikelihood if method == "mle" else MaximumSpacing
-    if not (maximum := batch.maximum(kind.kind)).exists[0]:
+    if not (maximum := true_maximum(batch, kind.kind)).exists[0]:
         if method == "mps":  # a missing MLE is reported whichever methods are asked for
-            outcome.warnings.append(f"no finite spacing estimate: {why_no_maximum(maximum)}")
+            outcome.warnings.append(why_no_maximum(maximum))
         return
     # Survival and hazard have no profile interval, so they keep Wald's.
     estimator = kind(intervals=tuple(dict.fromkeys(("wald", *settings.confidence))))
@@ -82,8 +37,7 @@ def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str)
                 outside += [target.name] * (not lowest <= value <= highest)
             elif key[0].startswith("profile") and value in (lowest, highest):
                 open_ended.append(target.name)
-            if key[1] != DIAGNOSTIC:
-                outcome.values[key] = value
+            outcome.values[key] = value
     if outside:
         advice = " Prefer --interval profile." * bool(set(outside) & set(batch.family.parameters))
         outcome.notes.append(
@@ -115,6 +69,10 @@ def add_stochastic_em(outcome: Outcome, batch: Batch, settings: Settings) -> Non
     estimator, runs = StochasticEM(), sem_runs(units)
     repeated = replace(batch, sample=batch.sample.repeated(runs))
     found = estimator.estimate(repeated, settings.random_stream("sem"))
+    parameters = [found["sem", name, "estimate"] for name in batch.family.parameters]
+    if not np.isfinite(batch.family.to_free(parameters)).all():
+        outcome.warnings.append("sem ran out of floating-point range, so it gives no estimate")
+        return
     errors, astray = [], []
     for target in batch.targets:
         values = found["sem", target.name, "estimate"]

@@ -1,6 +1,6 @@
 """A forecast of how long a method will take, so that a long wait is announced."""
 
-from time import perf_counter
+from timeit import repeat
 
 import numpy as np
 
@@ -10,16 +10,20 @@ from reprotables.fitting.classical import sem_runs
 from reprotables.fitting.integration import MOST_PARAMETERS, node_count
 from reprotables.fitting.settings import Settings
 from reprotables.inference.estimator import Batch
+from reprotables.inference.maximise import starting_point
+from reprotables.inference.objective import objective
 from reprotables.inference.stochastic_em import MAX_UNITS, StochasticEM
 
 
 def expected_seconds(batch: Batch, settings: Settings) -> float:
     """Good to a factor of about three: counts of likelihood evaluations, times the cost of one."""
-    sample, size, maximum = batch.sample, len(batch.family.parameters), batch.maximum()
+    family, sample, size = batch.family, batch.sample, len(batch.family.parameters)
     units, evaluations = float(sample.units[0]), 0.0
+    if family.scan:
+        evaluations += (1 + ("mps" in settings.methods)) * family.scan.points * 10 * size**2
     if "sem" in settings.methods and sample.failures[0] < units <= MAX_UNITS:
         completions = sem_runs(units) * StochasticEM.iterations * units / sample.rows
-        evaluations += completions * 2 * (size + 1) * (size + 2)
+        evaluations += completions * (size + 1) * (size + 2) / 2
     if {"bayes", "lindley"} & set(settings.methods) and size <= MOST_PARAMETERS:
         evaluations += 4 * node_count(size, sample.rows) ** size
     if "bayes" in settings.methods and runs_chains(settings, sample.rows):
@@ -28,7 +32,6 @@ def expected_seconds(batch: Batch, settings: Settings) -> float:
         evaluations += 600 * size * (size - 1)
     if not evaluations:
         return 0.0
-    count = max(4, 100_000 // sample.rows)
-    began = perf_counter()
-    maximum.objective.in_chart(np.repeat(maximum.peak.point[:, None], count, axis=1))
-    return evaluations * (perf_counter() - began) / count
+    target, count = objective(family, sample), max(3, 100_000 // sample.rows)
+    points = np.repeat(starting_point(target)[:, None], count, axis=1)
+    return evaluations * min(repeat(lambda: target.in_chart(points), number=1, repeat=3)) / count

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from reprotables.fitting.existence import collapses
 from reprotables.fitting.outcome import listed
 from reprotables.fitting.settings import Settings
 from reprotables.fitting.tails import Tails, probe_tails
@@ -44,7 +45,10 @@ class Integral:
 
 
 def node_count(parameters: int, rows: int) -> int:
-    return ((200, 160, 56, 20) if rows <= MANY_ROWS else (200, 32, 24, 14))[parameters - 1]
+    """Few rows give long tails, which need the most nodes, and make each node cheap."""
+    if rows > MANY_ROWS:
+        return (200, 32, 24, 14)[parameters - 1]
+    return ((400, 400, 56, 20) if rows <= 100 else (200, 120, 36, 16))[parameters - 1]
 
 
 def integrate(batch: Batch, priors: tuple[Prior, ...], settings: Settings) -> Integral:
@@ -53,7 +57,11 @@ def integrate(batch: Batch, priors: tuple[Prior, ...], settings: Settings) -> In
     if limit := improper_along(family, priors):
         cause = f"the prior has infinite mass towards the {limit.name} limit"
         return Integral(posterior, f"the posterior is improper: {cause}")
-    tails = probe_tails(posterior) if rows <= MANY_ROWS else Tails()
+    mode = posterior.mode()
+    if collapses(posterior.objective, posterior.to_free(mode.point)):
+        cause = "its density grows without bound as the law concentrates at the one failure time"
+        return Integral(posterior, f"the posterior is improper: {cause}")
+    tails = probe_tails(posterior, mode) if rows <= MANY_ROWS else Tails()
     if tails.improper_as:
         cause = f"its density does not fall as {listed(tails.improper_as)}"
         return Integral(posterior, f"the posterior is improper: {cause}")
@@ -103,7 +111,8 @@ def _settled(batch: Batch, shallow: Summaries, deep: Summaries) -> dict[str, Mar
         ]
         steady = abs(first.sd[0] - second.sd[0]) <= 0.05 * first.sd[0] + rounding
         sd = float(second.sd[0]) if steady and np.isfinite(estimates[0]) else np.nan
-        if not np.abs(limits[0] - limits[1]).max() <= 0.5 * spread + rounding:
+        scales = (limits, target.unbounded(batch.family, limits))
+        if not any(np.allclose(x[0], x[1], rtol=1e-12, atol=0.03 * np.ptp(x[1])) for x in scales):
             spread = np.nan
         marginals[target.name] = Marginal(estimates, sd, {}, spread=spread)
     return marginals

@@ -34,6 +34,8 @@ class Outcome:
     """A number that is not well defined is absent from `values`, and a warning says why."""
 
     family: Family
+    fitted: bool = True
+    """False if the family's support excludes the data."""
     values: dict[tuple[str, str, str], float] = field(default_factory=dict)
     """By method, target and measure."""
     answered: set[str] = field(default_factory=set)
@@ -66,6 +68,11 @@ class Outcome:
 
 def possible_range(family: Family, target: Target) -> tuple[float, float]:
     return -inf if target.name in family.real else 0, 1 if isinstance(target, Survival) else inf
+
+
+def goes_to(family: Family, name: str, side: float) -> str:
+    end = "infinity" if side > 0 else "minus infinity" if name in family.real else "0"
+    return f"{name} goes to {end}"
 
 
 def listed(names: list[str]) -> str:

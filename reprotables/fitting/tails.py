@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.fitting.outcome import goes_to
 from reprotables.inference import newton
 from reprotables.inference.posterior import Posterior
 
@@ -24,9 +25,9 @@ class Tails:
     without_mean: list[str] = field(default_factory=list)
 
 
-def probe_tails(posterior: Posterior) -> Tails:
+def probe_tails(posterior: Posterior, mode: newton.Peak) -> Tails:
     """Follow the profile of the log density outwards, wherever the prior does not cut it off."""
-    family, mode, tails = posterior.objective.family, posterior.mode(), Tails()
+    family, tails = posterior.objective.family, Tails()
     if not np.isfinite(mode.value[0]) or np.isfinite(posterior.upper).any():
         return tails
     centre = posterior.to_free(mode.point)
@@ -35,8 +36,7 @@ def probe_tails(posterior: Posterior) -> Tails:
         for side in (side for side in (-1, 1) if posterior.priors[index].slope(side) >= 0):
             heights = _profile(posterior, centre, index, side * unit * _DISTANCES)
             if _never_falls(heights):
-                end = "infinity" if side > 0 else "0" if positive else "minus infinity"
-                tails.improper_as.append(f"{name} goes to {end}")
+                tails.improper_as.append(goes_to(family, name, side))
             elif positive and side > 0 and _never_falls(heights + _DISTANCES[: len(heights)]):
                 tails.without_mean.append(name)
     return tails

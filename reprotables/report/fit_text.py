@@ -73,7 +73,7 @@ def _ranking(outcomes: Sequence[Outcome]) -> str:
     rows = [
         [x.family.name, f"{x.criteria['loglik']:.4f}", *standing(x, "aic"), *standing(x, "bic")]
         if x.criteria
-        else [x.family.name, "no MLE", "", "", "", ""]
+        else [x.family.name, "no MLE" if x.fitted else "not fitted", "", "", "", ""]
         for x in outcomes
     ]
     return _table(rows, ["family", "log-likelihood", "AIC", "rank", "BIC", "rank"])

@@ -5,10 +5,15 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
 from numbers import Real
+from types import UnionType
+
+import numpy as np
 
 from reprotables.censoring.plans import whole
 from reprotables.errors import InputError, unknown
-from reprotables.inference.estimator import Estimator
+from reprotables.fitting.own_family import check_own_family
+from reprotables.inference.estimator import Batch, Estimator
+from reprotables.inference.losses import Loss
 from reprotables.lifetimes.check import check_family, check_sample
 from reprotables.lifetimes.family import Family
 from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of
@@ -34,6 +39,11 @@ def check_ids(kind: str, names: Sequence[str]) -> None:
             raise InputError(f"name a {kind} in quotes with letters, digits, _ . + or -: {name!r}")
         if count > 1:
             raise InputError(f"the {kind} {name!r} is declared twice")
+
+
+def _check_kinds(given: Iterable[object], kind: type | UnionType, wanted: str) -> None:
+    for item in (item for item in given if not isinstance(item, kind)):
+        raise InputError(f"not {wanted}: {item!r}")
 
 
 def true_parameters(family: Family, truth: Mapping[str, float] | None) -> tuple[float, ...]:
@@ -67,9 +77,9 @@ def check_cases(cases: Sequence[Case]) -> None:
     for family, truth in {(case.family, case.truth): 0 for case in cases if case.truth}:
         check_family(family, truth)
     for case in cases:
+        _check_kinds(case.estimators, Estimator, "an estimator, such as MaximumLikelihood()")
         for estimator in case.estimators:
-            if not isinstance(estimator, Estimator):
-                raise InputError(f"not an estimator, such as MaximumLikelihood(): {estimator!r}")
+            _check_kinds(getattr(estimator, "losses", ()), Loss, "a loss, such as Linex(2)")
             estimator.check(case.family)
         methods = [method for estimator in case.estimators for method in estimator.methods]
         check_ids("method", methods)
@@ -83,6 +93,8 @@ def check_cases(cases: Sequence[Case]) -> None:
                 )
         if case.dataset:
             check_sample(case.family, case.dataset.sample)
+            with np.errstate(all="ignore"):
+                check_own_family(Batch(case.family, case.dataset.sample, case.targets))
 
 
 def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:
@@ -109,6 +121,7 @@ def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:
 def check_tables(
     tables: Sequence[Table | Listing], cases: Mapping[str, Case], constants: Collection[Quantity]
 ) -> None:
+    _check_kinds(tables, Table | Listing, "a table, such as Table(id, title, quantities)")
     check_ids("table", [table.id for table in tables])
     offered = {label: _offered(case) for label, case in cases.items()}
     for table in (table for table in tables if isinstance(table, Table)):
@@ -145,6 +158,7 @@ def _check_tabled(where: str, wanted: Iterable[Quantity], tabled: Collection[Qua
 def check_figures(
     figures: Sequence[Figure], family: Family, cases: Mapping[str, Case], tabled: set[Quantity]
 ) -> None:
+    _check_kinds(figures, Figure, "a figure, such as Trend(id, title, quantities, along)")
     check_ids("figure", [figure.id for figure in figures])
     datasets = [label for label, case in cases.items() if case.dataset]
     for figure in figures:
@@ -179,6 +193,7 @@ def check_figures(
 
 
 def check_claims(claims: Sequence[Claim], tabled: set[Quantity]) -> None:
+    _check_kinds(claims, Claim, "a claim, such as Claim(text, falls(quantities, along))")
     for claim in claims:
         used = (q for found in claim.orderings for q in (*found.smaller, *found.larger))
         _check_tabled(f"the claim {claim.text!r}", used, tabled)
