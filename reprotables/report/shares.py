@@ -10,7 +10,6 @@ from reprotables.study.cells import Cell
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
-NO_ESTIMATE = "No estimate"
 Shares = dict[tuple[str, str], float]
 """(design, kind of failure) to the share of samples, where it is not 0."""
 
@@ -22,7 +21,7 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
     for cell in table.cells:
         if (value := results.stated.get(cell)) and value.flag != UNDEFINED:
             tabled.add((cell.design, cell.method))
-            shares, key = found[cell.method], (cell.design, NO_ESTIMATE)
+            shares, key = found[cell.method], (cell.design, "No estimate")
             # Relative efficiency also loses the samples in which its reference method fails.
             if value.used < value.replications and cell.measure != "re":
                 shares[key] = max(shares.get(key, 0), 1 - value.used / value.replications)

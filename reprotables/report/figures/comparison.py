@@ -1,7 +1,7 @@
 """The report's own plots: printed against rerun, and true coverage against nominal."""
 
 from collections.abc import Sequence
-from math import sqrt
+from math import ceil, sqrt
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,7 +20,8 @@ from reprotables.study.study import Study
 
 _BAND = "#dedede"
 _BAND_ERRORS = 2
-_MOST_NAMES = 12
+_MOST_NAMES = 6
+_AXIS_CHARACTERS = 60
 
 
 @canvas.house_style()
@@ -90,7 +91,7 @@ def coverage_figure(study: Study, results: Results) -> Figure | None:
     )
     nominal, count = 100 * study.level, results.run["replications"]
     reach = _BAND_ERRORS * sqrt(nominal * (100 - nominal) / count)
-    figure, grid = canvas.panels("", len(targets), 3 if len(targets) % 3 == 0 else 2, height=2.5)
+    figure, grid = canvas.panels("", len(targets), across=2, height=2.5)
     for axes, target in zip(grid, targets, strict=True):
         axes.axhspan(nominal - reach, min(100, nominal + reach), color=_BAND, gid="band")
         axes.axhline(nominal, color="black", linewidth=0.7)
@@ -132,9 +133,10 @@ def _name_designs(axes: Axes, study: Study, designs: Sequence[str]) -> None:
     for depth in range(max(map(len, settings)), 0, -1):
         keys = [";".join(map("=".join, pairs[:depth])) for pairs in settings]
         starts = [i for i, key in enumerate(keys) if not i or key != keys[i - 1]]
-        if len(starts) <= _MOST_NAMES // 2:
+        if len(starts) <= _MOST_NAMES:
             break
-    starts = starts[:: -(-len(starts) // _MOST_NAMES)]
+    longest = max(len(part) for i in starts for part in design_label(study, keys[i]).split(", "))
+    starts = starts[:: ceil(len(starts) * (longest + 1) / _AXIS_CHARACTERS)]
     names = [design_label(study, keys[i]).replace(", ", "\n") for i in starts]
     is_each = len(starts) == len(designs)
     places = [start - 0.5 * (not is_each) for start in starts]
