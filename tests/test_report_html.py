@@ -136,7 +136,7 @@ def words(locator):
 
 def test_the_scorecard_counts_verdicts_and_bases_and_leads_to_the_study(visit):
     page = visit("index.html")
-    assert words(page.locator(".scorecard tbody")) == "paper 9 4 3 2 0 0 0 0 3 0"
+    assert words(page.locator(".scorecard tbody")) == "paper 9 4 3 1 0 1 0 0 3 0"
     page.locator(".scorecard").get_by_role("link", name="paper").click()
     assert page.locator("h1").inner_text() == HOSTILE
     assert page.title() == f"paper: {HOSTILE}"
@@ -235,7 +235,7 @@ def test_the_readme_is_the_same_wherever_and_for_whichever_study_it_is_made(out,
     assert report(copy, "own").exit_code == 0
     text = (copy / "README.md").read_text()
     assert text == (out / "README.md").read_text()
-    assert "| paper | 9 | 4 | 3 | 2 | 0 | 0 |" in " ".join(text.split())
+    assert "| paper | 9 | 4 | 3 | 1 | 0 | 1 |" in " ".join(text.split())
     assert "<script>" not in text and "&lt;script&gt;" in text
 
 

@@ -121,7 +121,7 @@ def test_text_has_spanning_heads_hanging_marks_and_shares_by_design(failing):
         "10         12.5         10.0",
         "20          0.3            0",
         "",
-        "It never fails in a design that is not listed.",
+        "The share is 0 in every design that is not listed.",
     ]
 
 

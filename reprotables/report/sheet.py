@@ -87,5 +87,5 @@ def _shares_sheet(study: Study, table: Table, results: Results) -> Sheet | None:
         f"Share of {unit} (%) in which estimation fails, by {place}",
         lay_out(study, shape, list(shares)),
         {cell: Entry(percent(share)) for cell, share in shares.items()},
-        [f"It never fails in a {place} that is not listed."] * left_out,
+        [f"The share is 0 in every {place} that is not listed."] * left_out,
     )

@@ -98,7 +98,7 @@ def coverage_figure(study: Study, results: Results) -> Figure | None:
         for index, method in enumerate(methods):
             own = {c: v for c, v in values.items() if (c.target, c.method) == (target, method)}
             _coverage(axes, study, own, designs, index, len(methods))
-        axes.set(title=label(study, target), ylabel="Coverage (%)", xlim=(-1, len(designs)))
+        axes.set(title=label(study, target), ylabel="Coverage (%)", xlim=(-0.6, len(designs) - 0.4))
         _name_designs(axes, study, designs)
     entries: list = [
         (Line2D([], [], linestyle="none", **_marker(index)), label(study, method))
