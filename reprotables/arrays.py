@@ -15,4 +15,5 @@ Real = Any  # a float, or an array that broadcasts against the times
 
 def reflect(q: Real) -> Array:
     """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
-    return np.log1p(1 / np.expm1(q))
+    value = np.asarray(np.expm1(q))
+    return np.log1p(np.reciprocal(value, out=value), out=value)

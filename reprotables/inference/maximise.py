@@ -171,12 +171,10 @@ def _search(target: Objective) -> Array:
     ]
     picks = np.indices([len(choice) for choice in choices]).reshape(size, -1)[:, :4000]
 
-    def best(candidates: Array) -> Array:
-        values = np.nan_to_num(target.in_chart(candidates), nan=-np.inf, posinf=-np.inf)
-        return np.take_along_axis(candidates, values.argmax(axis=0)[None, None], axis=1)[:, 0]
-
-    point = best(np.array([choice[pick] for choice, pick in zip(choices, picks, strict=True)]))
+    pairs = zip(choices, picks, strict=True)
+    point = newton.highest(target.in_chart, np.array([choice[pick] for choice, pick in pairs]))[0]
     offsets = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8])
     for index in 2 * list(range(size)):
-        point = best(point[:, None] + np.eye(size)[index, :, None, None] * offsets[:, None])
+        moves = np.eye(size)[index, :, None, None] * offsets[:, None]
+        point = newton.highest(target.in_chart, point[:, None] + moves)[0]
     return point

@@ -29,16 +29,18 @@ class Chains:
     acceptance: Array
 
 
-def overwrite(current: Array, proposed: Array, accepted: Array) -> None:
-    """Copy `proposed` into `current` where accepted, bit by bit: np.where branches, and is slow.
+def overwrite(accepted: Array, *pairs: tuple[Array, Array]) -> None:
+    """For each (current, proposed), copy where accepted, and spoil `proposed`.
 
-    `proposed` is spoiled.
+    It works bit by bit, since np.where branches on every element and is several times slower.
     """
-    integers: Any = np.int32 if current.itemsize == 4 else np.int64
-    old, new = current.view(integers), proposed.view(integers)
-    new ^= old
-    new *= accepted.astype(integers)
-    old ^= new
+    integers: Any = np.int32 if pairs[0][0].itemsize == 4 else np.int64
+    mask = np.negative(accepted, dtype=integers)
+    for current, proposed in pairs:
+        old, new = current.view(integers), proposed.view(integers)
+        new ^= old
+        new &= mask
+        old ^= new
 
 
 class _Walker:
@@ -46,8 +48,7 @@ class _Walker:
 
     moves: int
     best_rate: float
-    held: Array
-    """What a move replaces when accepted; its first row is the height at the current point."""
+    height: Array
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
@@ -72,14 +73,11 @@ class _Componentwise(_Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.moves, target = len(start), posterior.objective
-        # One array holds the objective and its state, so that one copy accepts both.
-        state = target.given(self.free[1:])
-        self.held = np.concatenate([target.at(state, self.free[0])[None], state])
-        self.own = np.empty((len(start), 2, *self.free.shape[1:]), self.dtype)
-        self.own[:, 0] = self.free
-        self.own[:, 1] = [
-            p.log_density(x) for p, x in zip(posterior.priors, self.free, strict=True)
-        ]
+        self.state = target.given(self.free[1:]).copy()
+        self.height = target.at(self.state, self.free[0])
+        # Each parameter beside its log prior, so that one copy accepts both.
+        pairs = zip(posterior.priors, self.free, strict=True)
+        self.own = np.array([(x, prior.log_density(x)) for prior, x in pairs], self.dtype)
         self.free = self.own[:, 0]
         precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
         conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
@@ -89,24 +87,25 @@ class _Componentwise(_Walker):
         return np.asarray(normals * self.widths.astype(self.dtype))
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
-        target, held = self.posterior.objective, self.held
+        target, own = self.posterior.objective, np.empty_like(self.own[0])
         for index, prior in enumerate(self.posterior.priors):
-            own = np.empty_like(self.own[index])
             proposal = np.add(self.free[index], steps[index], out=own[0])
             own[1] = prior.log_density(proposal)
+            changes = [(self.own[index], own)]
             if index == 0:
-                new = target.at(held[1:], proposal)[None]
+                height = target.at(self.state, proposal)
             else:
                 others = self.free[1:].copy()
                 others[index - 1] = proposal
-                state = target.given(others)
-                new = np.concatenate([target.at(state, self.free[0])[None], state])
-            gain = new[0] - held[0] + own[1] - self.own[index, 1]
+                changes.append((self.state, state := target.given(others)))
+                height = target.at(state, self.free[0])
+            gain = height - self.height
+            gain += own[1]
+            gain -= self.own[index, 1]
             accept = np.greater(gain, thresholds[index], out=accepted[index])
             if prior.upper < np.inf:
                 accept &= proposal <= prior.free_upper
-            overwrite(held[: len(new)], new, accept)
-            overwrite(self.own[index], own, accept)
+            overwrite(accept, (self.height, height), *changes)
 
 
 class _Joint(_Walker):
@@ -115,7 +114,7 @@ class _Joint(_Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.held = np.concatenate([posterior(self.free)[None], self.free])
-        self.free = self.held[1:]
+        self.height, self.free = self.held[0], self.held[1:]
 
     def steps(self, normals: Array) -> Array:
         axes = (2.38 / np.sqrt(len(self.axes)) * self.axes).astype(self.dtype)
@@ -127,7 +126,7 @@ class _Joint(_Walker):
         accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
         for index, top in self.bounds:
             accept &= new[1 + index] <= top
-        overwrite(self.held, new, accept)
+        overwrite(accept, (self.held, new))
 
     def learn(self, draws: Array) -> None:
         centred = (draws - draws.mean(axis=-1, keepdims=True)).astype(float).transpose(1, 0, 2)
@@ -174,7 +173,7 @@ class Chain(Engine):
             if length >= 200 and length == self.burn_in // 2:
                 walker.learn(warm_up.draws)
         chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False)
-        chains.draws[:, ~np.isfinite(walker.held[0, 0])] = np.nan
+        chains.draws[:, ~np.isfinite(walker.height[0])] = np.nan
         return chains
 
 

@@ -50,7 +50,7 @@ def along(axes: Array, offsets: Array) -> Array:
 
 
 @cache
-def _stencil(size: int) -> Array:
+def stencil(size: int) -> Array:
     eye = np.eye(size)
     pairs = [eye[i] + eye[j] for i, j in combinations(range(size), 2)]
     return np.array([np.zeros(size), *eye, *-eye, *pairs]).T
@@ -66,8 +66,8 @@ def differences(values: Array, size: int, step: float | Array) -> tuple[Array, A
     return (up - down) / (2 * step), curvature / step**2
 
 
-def probe(function: Function, point: Array, axes: Array, step: float | Array = PROBE) -> Array:
-    return function(point[:, None] + along(axes * step, _stencil(len(point))))
+def probe(function: Function, point: Array, axes: Array, step: float | Array) -> Array:
+    return function(point[:, None] + along(axes * step, stencil(len(point))))
 
 
 def shortened(axes: Array, point: Array) -> Array:
@@ -121,7 +121,7 @@ def climb(
     converged = done.copy()
     for _ in range(iterations):
         probed = shortened(axes, point)
-        values = probe(function, point + step, probed)
+        values = probe(function, point + step, probed, PROBE)
         better = (values[0] >= value - 1e-13 * (1 + np.abs(value))) & np.isfinite(values[0]) & ~done
         point, value = np.where(better, point + step, point), np.where(better, values[0], value)
 
@@ -154,20 +154,15 @@ def climb(
     return peak
 
 
-def step_up(problems: Problems, start: Array, axes: Array) -> tuple[Array, Array]:
-    """One Newton step, shortened until it gains, and the new axes."""
-    function, axes = problems(None), shortened(axes, start)
-    values = probe(function, start, axes)
-    new_axes, gradient, _ = whiten(axes, *differences(values, len(start), PROBE))
-    step = (new_axes * gradient).sum(axis=1)
-    measured = np.isfinite(step).all(axis=0)
-    step = np.where(measured, step / np.maximum(1, np.abs(step).max(axis=0) / _FIRST_RADIUS), 0)
-    worse = np.flatnonzero(~(function((start + step)[:, None])[0] >= values[0]))
-    if worse.size:
-        shares = np.array([0.0, 1 / 16, 1 / 4, 1 / 2])
-        tried = problems(worse)(start[:, None, worse] + shares[:, None] * step[:, None, worse])
-        step[:, worse] *= shares[np.nan_to_num(tried, nan=-np.inf).argmax(axis=0)]
-    return start + step, np.where(measured, new_axes, axes / 30)
+def highest(function: Function, candidates: Array) -> tuple[Array, Array]:
+    """For each problem the best of its candidates (parameters, points, problems), and its value."""
+    values = function(candidates)
+    values = np.where(values < np.inf, values, -np.inf)
+    point, value = candidates[:, 0], values[0]
+    for index in range(1, len(values)):
+        point = np.where(values[index] > value, candidates[:, index], point)
+        value = np.maximum(value, values[index])
+    return point, value
 
 
 def climb_within(

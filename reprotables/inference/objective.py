@@ -13,7 +13,7 @@ exponentiated family nearly all the work is in `given`, which samplers and grids
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -84,9 +84,9 @@ class Objective:
         self.family, self.sample, self.kind, self.dtype = family, sample, kind, dtype
         self.counts = counts = _count(sample, kind)
         self.exact, self.between = _Rows(counts.exact, dtype), _Rows(counts.between, dtype)
-        self.log_time = np.log(sample.times[-1])
+        self.log_time = np.log(sample.times.max(axis=0))
 
-    def __getitem__(self, which: slice | Array) -> "Objective":
+    def __getitem__(self, which: slice | Array) -> Self:
         return type(self)(self.family, self.sample[which], self.kind, self.dtype)
 
     def __call__(self, free: Array) -> Array:
@@ -178,7 +178,8 @@ class ExponentiatedObjective(Objective):
         stacked = np.broadcast_arrays(curved[:, None], counts.between[:, None])
         self.reflected = _Rows(np.concatenate(stacked)[:, 0], dtype)
         self.data = family.prepare(sample.times).astype(dtype)[:, None]
-        self.densities = counts.exact.sum(axis=0).astype(dtype)
+        densities = counts.exact.sum(axis=0).astype(dtype)
+        self.densities = densities[0] if densities.size == 1 else densities
         constant = (counts.exact * family.log_slope_constant(sample.times)).sum(axis=0)
         self.constant = constant.astype(dtype)
 
@@ -189,8 +190,8 @@ class ExponentiatedObjective(Objective):
         q, varying, level = self.family.baseline(self.data, *others)
         state = np.empty((2 + self.reflected.count, *others.shape[1:]), self.dtype)
         state[0] = self.linear.total(q[self.linear.index])
-        state[1] = self.exact.total(varying[self.exact.index])
-        state[1] += self.densities * level + self.constant
+        np.add(self.exact.total(varying[self.exact.index]), self.constant, out=state[1])
+        state[1] += self.densities * level
         state[2 : 2 + self.curved.count] = q[self.curved.index]
         if self.between.count:
             start, end = self._ends(q)
@@ -200,7 +201,8 @@ class ExponentiatedObjective(Objective):
 
     def at(self, state: Array, first: Array) -> Array:
         power = np.exp(first)
-        value = self.densities * first - power * state[0] + state[1]
+        value = state[1] - power * state[0]
+        value += self.densities * first
         if self.reflected.count:
             value -= self.reflected.total(reflect(power * state[2:]))
         return value

@@ -34,7 +34,10 @@ class Gamma:
         return float(np.log(self.upper))
 
     def log_density(self, free: Array) -> Array:
-        return float(self.shape) * free - float(self.rate) * np.exp(free)
+        value = np.exp(free)
+        value *= -float(self.rate)
+        value += float(self.shape) * free
+        return value
 
     def slope(self, direction: int) -> float:
         """How fast the log density of ln x grows as ln x runs to +infinity (1) or -infinity."""

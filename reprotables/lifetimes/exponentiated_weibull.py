@@ -6,7 +6,10 @@ from reprotables.arrays import Array, Real, reflect
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, Family, Limit, Scan, log_time_moments
 
-_TINY = -30.0  # below this, ln(1 - exp(-e^z)) is z to double precision
+
+def _tiny(z: Array) -> float:
+    """Below this, ln(1 - exp(-e^z)) is z to the precision of the array."""
+    return -17.0 if z.dtype == np.float32 else -36.0
 
 
 class _WeibullBase(Exponentiated):
@@ -20,17 +23,18 @@ class _WeibullBase(Exponentiated):
 
     def baseline(self, data: Array, log_beta: Real, log_shape: Real) -> tuple[Array, Array, Real]:
         z = np.exp(log_shape) * data + log_beta
-        if z.min(initial=0) > _TINY:
-            t = np.exp(z)
-            q = reflect(t)
-            return q, z - t + q, log_shape
-        held = np.maximum(z, _TINY)
+        held = z if z.min(initial=0) > _tiny(z) else np.maximum(z, _tiny(z))
+        excess = None if held is z else held - z
         t = np.exp(held)
         q = reflect(t)
-        return q + (held - z), held - t + q, log_shape
+        held -= t
+        held += q
+        if excess is not None:
+            q += excess
+        return q, held, log_shape
 
     def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
-        held = np.minimum(q, -_TINY)
+        held = np.minimum(q, -_tiny(np.asarray(q)))
         return np.exp((np.log(reflect(held)) + (held - q) - log_beta) * np.exp(-log_shape))
 
 

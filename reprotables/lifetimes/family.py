@@ -106,6 +106,12 @@ class Family:
         pairs = zip(free, self.positive, strict=True)
         return tuple(np.exp(value) if positive else value for value, positive in pairs)
 
+    def cumulative_hazard_free(self, x: Array, free: Array) -> Array:
+        return -self.log_survival(x, *self.from_free(free))
+
+    def time_at_free(self, hazard: Array, free: Array) -> Array:
+        return self.time_at(hazard, *self.from_free(free))
+
     def to_chart(self, free: Array, log_time: Array) -> Array:
         """Coordinates in which a likelihood whose times end near exp(log_time) is well shaped."""
         return free
@@ -175,8 +181,7 @@ class Exponentiated(Family):
         return log_slope - exponent
 
     def log_survival(self, x: Real, *parameters: Real) -> Array:
-        q = self.baseline(self.prepare(x), *map(np.log, parameters[1:]))[0]
-        return -parameters[0] * q if self.powers_survival else -reflect(parameters[0] * q)
+        return -self.cumulative_hazard_free(x, [np.log(value) for value in parameters])
 
     def log_hazard(self, x: Real, *parameters: Real) -> Array:
         exponent, log_slope = self._terms(x, *parameters)
@@ -186,8 +191,17 @@ class Exponentiated(Family):
         return self.time_at(-np.log1p(-np.asarray(p)), *parameters)
 
     def time_at(self, hazard: Real, *parameters: Real) -> Array:
+        return self.time_at_free(hazard, [np.log(value) for value in parameters])
+
+    # These two never leave the logarithms, so they hold where a parameter itself would overflow.
+
+    def cumulative_hazard_free(self, x: Array, free: Any) -> Array:
+        exponent = np.exp(free[0]) * self.baseline(self.prepare(x), *free[1:])[0]
+        return np.asarray(exponent) if self.powers_survival else reflect(exponent)
+
+    def time_at_free(self, hazard: Array, free: Any) -> Array:
         exponent = hazard if self.powers_survival else reflect(hazard)
-        return self.baseline_inverse(exponent / parameters[0], *map(np.log, parameters[1:]))
+        return self.baseline_inverse(exponent * np.exp(-free[0]), *free[1:])
 
 
 def mean_life(sample: Sample) -> Array:

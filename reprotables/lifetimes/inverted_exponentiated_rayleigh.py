@@ -17,9 +17,9 @@ class InvertedExponentiatedRayleigh(Exponentiated):
         return np.asarray(x, dtype=float) ** -2
 
     def baseline(self, data: Array, log_theta: Real) -> tuple[Array, Array, Real]:
-        v = np.exp(log_theta) * data
+        v = np.asarray(np.exp(log_theta) * data)
         q = reflect(v)
-        return q, q - v, log_theta
+        return q, np.subtract(q, v, out=v), log_theta
 
     def log_slope_constant(self, x: Real) -> Real:
         return np.log(2) - 3 * np.log(x)

@@ -32,7 +32,10 @@ class NadarajahHaghighi(HazardFamily):
     def hazards(self, x: Real, alpha: Real, rate: Real) -> tuple[Array, Array]:
         u = np.log1p(rate * x)
         power = alpha * u
-        return power - u + np.log(alpha * rate), np.expm1(power)
+        cumulative = np.expm1(power)
+        power -= u
+        power += np.log(alpha * rate)
+        return power, cumulative
 
     def _inverse(self, hazard: Real, alpha: Real, rate: Real) -> Array:
         return np.expm1(np.log1p(hazard) / alpha) / rate
