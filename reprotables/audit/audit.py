@@ -51,19 +51,16 @@ class Audit:
 
     def _measure(self, finding: Finding) -> MeasuredFinding:
         covered = [found for cell, found in self.comparisons.items() if finding.cells(cell)]
+        if finding.about_instability:
+            covered = [found for found in covered if found.stated and found.stated.flag]
         lines = []
         if stated := [agrees(found.printed, found.stated) for found in covered if _is_sound(found)]:
             lines.append(f"The stated method matches {sum(stated)} of {len(stated)} cells.")
         if unsound := sum(bool(found.stated and found.stated.flag) for found in covered):
             lines.append(f"The stated method has no well-defined value in {unsound} cells.")
-        tried = [found for found in covered if found.as_run]
-        if finding.recipe or finding.printed_recipe:
-            tried = [
-                found for found in tried if found.as_run and found.as_run.finding == finding.id
-            ]
-        if tried:
+        if tried := [f for f in covered if f.as_run and f.as_run.finding == finding.id]:
             matched = sum(agrees(found.printed, found.as_run) for found in tried)
-            lines.append(f"The as-run recipe matches {matched} of {len(tried)} cells.")
+            lines.append(f"Its recipe matches {matched} of {len(tried)} cells.")
         if finding.identities:
             broken = sum(bool(found.breaches) and finding.id in found.findings for found in covered)
             lines.append(f"{broken} of {len(covered)} cells break an identity.")

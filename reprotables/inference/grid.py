@@ -18,6 +18,7 @@ from reprotables.inference.posterior import Posterior
 from reprotables.inference.priors import log_prior
 
 Profile = Callable[[Array], Array]
+_GOLDEN = (5**0.5 - 1) / 2
 _FARTHEST = 500.0
 """A density that has not fallen this far out, in logarithms, is taken never to fall."""
 
@@ -57,20 +58,25 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
         if index == size - 1:
             closed &= line.closed[0]
 
-    free = posterior.to_free(points)
-    target, state = posterior.objective, posterior.objective.given(free[1:])
+    # Nearly all the work lies ahead, and none of it needs fine differences.
+    target, free = posterior.cheapest(mode, exact_state=True).objective, posterior.to_free(points)
+    state = posterior.objective.given(free[1:]).astype(target.dtype)
+    free, log_weight = free.astype(target.dtype), log_weight.astype(target.dtype)
     rest = log_prior(posterior.priors[1:], free[1:])
 
     def conditional(first: Array) -> Array:
         return target.at(state, first) + posterior.priors[0].log_density(first) + rest
 
-    explicit = isinstance(target, ExponentiatedObjective)
     guess = target.best_first(state) if isinstance(target, ExponentiatedObjective) else free[0]
-    top = posterior.upper[0]
-    centre, value, spread = _ascend(conditional, guess, top, 0.1 if explicit else _spread(mode, 0))
+    conditional_sd = np.abs(mode.axes[0, 0]).astype(target.dtype)
+    top = float(posterior.upper[0])
+    centre, value, spread = _ascend(
+        conditional, guess, top, np.where(conditional_sd > 0, conditional_sd, 0.1)
+    )
     line = _line(conditional, centre, value, spread, top, counts[0], depth)
-    density = np.array([conditional(nodes) for nodes in line.nodes])
-    total = np.fmax(density + line.log_weight + log_weight, -np.inf)
+    total = line.log_weight
+    for nodes, row in zip(line.nodes, total, strict=True):
+        np.fmax(row + conditional(nodes) + log_weight, -np.inf, out=row)
     closed &= (line.closed | ~(value > mode.value - depth)).all(axis=0)
     return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed)
 
@@ -122,14 +128,14 @@ def _outer_line(
 
 
 def _ascend(
-    function: Profile, start: Array, top: float, spread: float | Array
+    function: Profile, start: Array, top: float, spread: Array
 ) -> tuple[Array, Array, Array]:
     """Newton's method in one coordinate at every node at once: the mode, its value, its spread."""
     point = np.minimum(start, top)
     value, spread = function(point), np.clip(spread, 1e-12, None) + np.zeros_like(point)
     radius = np.maximum(2.0, 4 * spread)
     for _ in range(40):
-        h = 0.05 * np.minimum(spread, radius)
+        h = 0.3 * np.minimum(spread, radius)
         up, down = function(point + h), function(point - h)
         curvature = np.abs(2 * value - up - down) / h**2 + radius**-2 / 100
         spread = np.where(np.isfinite(curvature), curvature**-0.5, spread / 10)
@@ -153,7 +159,7 @@ def _reach(
     `first` is a signed standard deviation. The root of twice the fall grows about linearly with
     distance, so a secant on it arrives in a few steps.
     """
-    goal, side = np.sqrt(2 * depth), np.sign(first)
+    goal, side = (2 * depth) ** 0.5, np.sign(first)
     limit = np.minimum(room, np.maximum(_FARTHEST, 100 * np.abs(first)))
     near, near_fall = np.zeros_like(centre), np.zeros_like(centre)
     far, far_fall = np.full_like(centre, np.inf), np.full_like(centre, np.inf)
@@ -177,9 +183,9 @@ def _reach(
 
 
 @cache
-def _legendre(count: int) -> tuple[Array, Array]:
+def _legendre(count: int, dtype: np.dtype) -> tuple[Array, Array]:
     nodes, weights = np.polynomial.legendre.leggauss(count)
-    return nodes[:, None, None], weights[:, None, None]
+    return nodes.astype(dtype)[:, None, None], weights.astype(dtype)[:, None, None]
 
 
 def _line(
@@ -196,7 +202,10 @@ def _line(
     above, closed_above = _reach(function, centre, value, spread, top - centre, depth)
     scale = np.where(even, below + above, np.minimum(2.5 * spread, below + above))
     low, high = np.arcsinh(-below / scale), np.arcsinh(above / scale)
-    nodes, weights = _legendre(count)
+    # Each line starts a different share of a node spacing lower, so that no two lines align.
+    stagger = (np.arange(len(centre)) * _GOLDEN % 1).astype(centre.dtype)[:, None]
+    low -= (high - low) * stagger * (np.pi / count)
+    nodes, weights = _legendre(count, centre.dtype)
     growth = np.exp((low + high) / 2 + (high - low) / 2 * nodes)
     shrink = 1 / growth
     edge = np.zeros(growth.shape, dtype=bool)

@@ -64,23 +64,27 @@ def _smooth_cdf(score: Array, weight: Array, nodes: int) -> tuple[Array, Array]:
     """Positions, and each sample's distribution function at them: (samples, positions)."""
     samples = score.shape[-1]
     bins = 2 ** int(np.ceil(np.log2(4 * nodes)))
-    fine = bins * (4 if nodes < 100 else 128)
-    width = 2 * _HALF_WIDTH / bins
-    place = np.clip(score, 1 - _HALF_WIDTH, _HALF_WIDTH - 1) / width
-    place += bins * (np.arange(samples) + 0.5)
-    index = place.astype(np.intp)
-    place -= index
+    fine, width = bins * (2 if nodes < 100 else 128), 2 * _HALF_WIDTH / bins
+    place = np.clip(score, 1 - _HALF_WIDTH, _HALF_WIDTH - 1)
+    place *= 1 / width
+    below = np.floor(place)
+    index = (
+        (below + (bins * (np.arange(samples) + 0.5)).astype(score.dtype)).astype(np.intp).ravel()
+    )
+    place -= below
     place *= weight
-    whole = np.bincount(index.ravel(), weight.ravel(), bins * samples)
-    passed_on = np.bincount(index.ravel(), place.ravel(), bins * samples)
+    whole, passed_on = np.zeros((2, bins * samples), score.dtype)
+    np.add.at(whole, index, weight.ravel())
+    np.add.at(passed_on, index, place.ravel())
     mass = (whole - passed_on + np.roll(passed_on, 1)).reshape(samples, bins)
 
     cycles = np.arange(1, bins // 2 + 1) / bins
     frequency = 2 * np.pi * cycles / width
-    keep = np.exp(-((frequency / (0.24 * nodes)) ** 8)) / np.sinc(cycles) ** 2
-    spectrum = np.zeros((samples, bins // 2 + 1), dtype=complex)
-    spectrum[:, 1:] = np.fft.rfft(mass)[:, 1:] * (keep / (2j * np.pi * cycles))
-    ripple = np.fft.irfft(spectrum, fine) * (fine / bins)
+    cut_off = 2.4 + nodes / 10  # below the frequency of the nodes, even in the tails
+    keep = np.exp(-((frequency / cut_off) ** 8)) / np.sinc(cycles) ** 2
+    integrate = np.concatenate([[0], keep / (2j * np.pi * cycles) * (fine / bins)])
+    spectrum = np.fft.rfft(mass)
+    cdf = np.fft.irfft(spectrum * integrate.astype(spectrum.dtype), fine)
     ramp = np.arange(fine) / fine
-    cdf = np.clip(ramp + ripple - ripple[:, :1], 0, 1)
+    cdf += ramp.astype(cdf.dtype) - cdf[:, :1]
     return _HALF_WIDTH * (2 * ramp - 1), np.maximum.accumulate(cdf, axis=1)

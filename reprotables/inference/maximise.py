@@ -18,6 +18,7 @@ from reprotables.inference.objective import ExponentiatedObjective, Objective, o
 MARGIN = 1e-6
 """How much higher than every limit a peak must be to count as a maximum."""
 NO_LIMIT = -1
+_STARTS = 4
 
 
 @dataclass(frozen=True)
@@ -171,10 +172,14 @@ def _search(target: Objective) -> Array:
     ]
     picks = np.indices([len(choice) for choice in choices]).reshape(size, -1)[:, :4000]
 
-    pairs = zip(choices, picks, strict=True)
-    point = newton.highest(target.in_chart, np.array([choice[pick] for choice, pick in pairs]))[0]
-    offsets = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8])
-    for index in 2 * list(range(size)):
-        moves = np.eye(size)[index, :, None, None] * offsets[:, None]
-        point = newton.highest(target.in_chart, point[:, None] + moves)[0]
-    return point
+    candidates = np.array([choice[pick] for choice, pick in zip(choices, picks, strict=True)])
+    ranks = np.argsort(np.nan_to_num(-target.in_chart(candidates), nan=np.inf), axis=0)
+    # The highest candidate may sit on a plateau, so the next best are followed up too.
+    offsets, peaks = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8]), []
+    for rank in ranks[:_STARTS]:
+        point = np.take_along_axis(candidates, rank[None, None], axis=1)[:, 0]
+        for index in 2 * list(range(size)):
+            moves = np.eye(size)[index, :, None, None] * offsets[:, None]
+            point = newton.highest(target.in_chart, point[:, None] + moves)[0]
+        peaks.append(newton.climb(chart_problems(target), point, None, 1e-5, iterations=30).point)
+    return newton.highest(target.in_chart, np.stack(peaks, axis=1))[0]

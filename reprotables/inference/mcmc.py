@@ -2,7 +2,7 @@
 
 Chains start at the posterior mode, which lies next to the MLE under a vague prior and exists
 where the MLE does not. Step sizes are tuned during burn-in only, so the kept draws come from a
-fixed kernel. A batch runs in single precision where that provably changes nothing that matters.
+fixed kernel. A batch runs in single precision where a check shows that to be enough.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import numpy as np
 
 from reprotables.arrays import Array
 from reprotables.errors import InputError
-from reprotables.inference import newton, noise
+from reprotables.inference import noise
 from reprotables.inference.draws import summarise_draws
 from reprotables.inference.posterior import Engine, Posterior, Request, Summaries, gathered
 
@@ -164,9 +164,8 @@ class Chain(Engine):
         return gathered(parts)
 
     def run(self, posterior: Posterior, rng: np.random.Generator) -> Chains:
-        start, axes = _start(posterior)
-        working = posterior.in_precision(_precision(posterior, start, axes))
-        walker = self.walker(working, start, axes)
+        mode = posterior.mode()
+        walker = self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
         scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
         for length in (self.burn_in // 2, self.burn_in - self.burn_in // 2):
             warm_up = _advance(walker, length, scale, rng, tune=True)
@@ -210,30 +209,3 @@ def _advance(
         if tune:
             scale *= np.exp(2 * (rates - walker.best_rate) / np.sqrt(turn))
     return Chains(draws, accepted / max(sweeps, 1))
-
-
-def _start(posterior: Posterior) -> tuple[Array, Array]:
-    """The mode, and axes of about one posterior standard deviation, in free coordinates."""
-    mode, eye = posterior.mode(), np.eye(len(posterior.priors))
-    start = posterior.to_free(mode.point)
-    moved = posterior.to_free(mode.point[:, None] + newton.along(mode.axes, 1e-6 * eye))
-    axes = np.nan_to_num((moved - start[:, None]) / 1e-6)
-    held = (axes == 0).all(axis=1)  # on a bound
-    return start, axes + 0.3 * eye[..., None] * held
-
-
-def _precision(posterior: Posterior, start: Array, axes: Array) -> Any:
-    """Single precision if it gives the fall of the log density, far out on every axis, to 0.01."""
-    if len(posterior) < 100:
-        return np.float64
-    eye = np.eye(len(start))
-    points = start[:, None] + newton.along(
-        axes, np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
-    )
-    single = posterior.in_precision(np.float32)(points.astype(np.float32))
-    exact = posterior(points)
-    error = np.abs((single - single[0]) - (exact - exact[0]))
-    matters = exact > exact[0] - 10
-    return (
-        np.float32 if single.dtype == np.float32 and (error[matters] < 0.01).all() else np.float64
-    )

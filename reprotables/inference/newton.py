@@ -91,9 +91,10 @@ def whiten(
     axes, gradient, curvature = axes.copy(), gradient.copy(), curvature.copy()
     concave = np.ones(axes.shape[-1], dtype=bool)
     for j in range(len(axes)):
-        floor = ((axes[:, j] / longest) ** 2).sum(axis=0) + 1e-300
+        floor = ((axes[:, j] / longest) ** 2).sum(axis=0)
         concave &= curvature[j, j] > floor
-        pivot = np.maximum(np.abs(curvature[j, j]), floor)
+        # Along a zero axis the differences are rounding noise, which must not reach the others.
+        pivot = np.where(floor > 0, np.maximum(np.abs(curvature[j, j]), floor), np.inf)
         for i in range(j + 1, len(axes)):
             share = curvature[i, j] / pivot
             axes[:, i] -= share * axes[:, j]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,8 @@ from reprotables.inference.maximise import starting_point
 from reprotables.inference.objective import Objective, objective
 from reprotables.inference.priors import Prior, log_prior
 from reprotables.inference.targets import Target
+
+_LARGE_BATCH = 100
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,33 @@ class Posterior:
     def upper(self) -> Array:
         return np.array([prior.free_upper for prior in self.priors])
 
-    def in_precision(self, dtype: Any) -> "Posterior":
-        old = self.objective
-        return replace(self, objective=objective(old.family, old.sample, old.kind, dtype))
+    def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
+        """Itself in single precision, if the batch is large enough to gain and it is accurate.
+
+        It must give the fall of the objective, far out on every axis, to within 0.01. With
+        `exact_state` the caller still takes `given` from the double-precision objective.
+        """
+        if len(self) < _LARGE_BATCH:
+            return self
+        double, (start, axes) = self.objective, self.in_free(mode)
+        single = objective(double.family, double.sample, double.kind, np.float32)
+        eye = np.eye(len(start))
+        offsets = np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
+        points = start[:, None] + newton.along(axes, offsets)
+        short, state = points.astype(np.float32), double.given(points[1:])
+        exact = double.at(state, points[0])
+        rough = single.at(state.astype(np.float32), short[0]) if exact_state else single(short)
+        error = np.abs((rough - rough[0]) - (exact - exact[0]))
+        enough = rough.dtype == np.float32 and (error[exact > exact[0] - 10] < 0.01).all()
+        return replace(self, objective=single) if enough else self
+
+    def in_free(self, mode: newton.Peak) -> tuple[Array, Array]:
+        """The mode, and axes of about one posterior standard deviation, in free coordinates."""
+        start, eye = self.to_free(mode.point), np.eye(len(self.priors))
+        moved = self.to_free(mode.point[:, None] + newton.along(mode.axes, 1e-6 * eye))
+        axes = np.nan_to_num((moved - start[:, None]) / 1e-6)
+        held = (axes == 0).all(axis=1)  # on a bound
+        return start, axes + 0.3 * eye[..., None] * held
 
     def to_free(self, point: Array) -> Array:
         """From working coordinates: the family's chart, unless it would bend a prior's bound."""

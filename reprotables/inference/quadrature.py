@@ -6,11 +6,12 @@ Means and LINEX estimates are weighted sums over a grid that follows the posteri
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from reprotables.arrays import Array
 from reprotables.errors import InputError
 from reprotables.inference.estimator import IMPROPER
-from reprotables.inference.grid import build_grid
+from reprotables.inference.grid import Grid, build_grid
 from reprotables.inference.grid_intervals import grid_interval
 from reprotables.inference.posterior import (
     Engine,
@@ -20,6 +21,7 @@ from reprotables.inference.posterior import (
     Summary,
     gathered,
 )
+from reprotables.lifetimes.family import Exponentiated
 
 _NODES_AT_ONCE = 400_000
 
@@ -28,21 +30,25 @@ _NODES_AT_ONCE = 400_000
 class Quadrature(Engine):
     """`nodes` for each parameter (one number, or one each), out to a fall of `depth` in the log.
 
-    Raise `depth` where a LINEX loss gives great weight to a far tail.
+    The default nodes give means to under a percent of the posterior's spread, and interval lengths
+    to about a percent. Raise `depth` where a LINEX loss gives great weight to a far tail.
     """
 
-    nodes: int | tuple[int, ...] = 28
+    nodes: int | tuple[int, ...] | None = None
     depth: float = 14.0
 
     def __post_init__(self) -> None:
-        if np.min(self.nodes) < 8 or self.depth < 5:
+        if np.min(self.nodes or 8) < 8 or self.depth < 5:
             raise InputError("quadrature needs at least 8 nodes, and a depth of at least 5")
 
     def summarise(
         self, posterior: Posterior, request: Request, rng: np.random.Generator
     ) -> Summaries:
         size = len(posterior.priors)
-        counts = (self.nodes,) * size if isinstance(self.nodes, int) else tuple(self.nodes)
+        # A power's conditional law is nearly a gamma law, which takes few nodes.
+        easy = size == 2 and isinstance(posterior.objective.family, Exponentiated)
+        wanted = self.nodes or (20 if easy else 32)
+        counts = (wanted,) * size if isinstance(wanted, int) else tuple(wanted)
         if len(counts) != size:
             raise InputError(f"quadrature has {len(counts)} node counts for {size} parameters")
         nodes = int(np.prod(counts))
@@ -59,27 +65,28 @@ class Quadrature(Engine):
         self, posterior: Posterior, counts: tuple[int, ...], request: Request
     ) -> Summaries:
         family, grid = posterior.objective.family, build_grid(posterior, counts, self.depth)
+        # Weights too small to matter become 0 at once, since denormal numbers are slow.
+        floor = 0.6 * np.log(np.finfo(grid.log_weight.dtype).tiny)
         log_weight = grid.log_weight - grid.log_weight.max(axis=(0, 1))
-        weight = np.exp(log_weight)
+        weight = np.exp(np.maximum(log_weight, floor)) * (log_weight > floor)
         total = np.where(grid.closed, weight.sum(axis=(0, 1)), np.nan)
         weight /= total
         log_weight -= np.log(total)
-        parameters, found = family.from_free(grid.free), []
+        on_edge, parameters, found = weight * grid.edge, family.from_free(grid.free), []
         for target in request.targets:
             values = target.value(family, parameters)
-            if not np.isfinite(values).all():  # far out, where a formula overflows
-                values = np.where(
-                    (weight > 1e-100) | np.isfinite(values),
-                    values,
-                    np.nanmedian(values, axis=(0, 1)),
-                )
+            if not np.isfinite(values.sum()):  # far out, where a formula overflows
+                harmless = ~np.isfinite(values) & (weight < 1e-20)
+                values = np.where(harmless, np.nanmedian(values, axis=(0, 1)), values)
             # A parameter that is constant along the inner lines needs only its marginal weights.
-            w = weight if len(values) > 1 else weight.sum(axis=0, keepdims=True)
+            w, edge = (x if len(values) > 1 else x.sum(axis=0)[None] for x in (weight, on_edge))
             mean = _expect(w, values)
             centred = values - mean
-            sd = np.sqrt(_expect(w, centred**2))
+            sd = np.sqrt(_expect(w * centred, centred))
             estimates = [
-                mean + _linex_shift(log_weight, centred, c, grid.edge) if c else mean
+                mean + _linex_shift(w, edge, centred, c, grid, log_weight)
+                if c
+                else mean.astype(float)
                 for c in request.constants
             ]
             interval = None
@@ -93,11 +100,17 @@ def _expect(weight: Array, values: Array) -> Array:
     return np.asarray(np.einsum("ijb,ijb->b", weight, values))
 
 
-def _linex_shift(log_weight: Array, centred: Array, constant: float, edge: Array) -> Array:
+def _linex_shift(
+    weight: Array, on_edge: Array, centred: Array, constant: float, grid: Grid, log_weight: Array
+) -> Array:
     """The LINEX estimate less the mean; NaN where the expectation piles up at the grid's edge."""
-    exponent = log_weight - constant * centred
-    top = exponent.max(axis=(0, 1))
-    tilted = np.exp(np.subtract(exponent, top, out=exponent), out=exponent)
-    total = tilted.sum(axis=(0, 1))
-    converges = _expect(tilted, edge) < 1e-3 * total
-    return np.where(converges, -(top + np.log(total)) / constant, np.nan)
+    exponent = -float(constant) * centred
+    if exponent.max() < 30:
+        excess = np.expm1(exponent, out=exponent)  # exact however small the constant
+        rise = _expect(weight, excess).astype(float)
+        log_total, at_edge = np.log1p(rise), _expect(on_edge, excess) / (1 + rise)
+    else:
+        exponent = exponent + log_weight.astype(float)
+        log_total = special.logsumexp(exponent, axis=(0, 1))
+        at_edge = _expect(np.exp(exponent - log_total), grid.edge)
+    return np.where(at_edge < 1e-3, -log_total / constant, np.nan)

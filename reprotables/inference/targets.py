@@ -6,7 +6,7 @@ from numbers import Real as Number
 
 import numpy as np
 
-from reprotables.arrays import Array, Real, reflect
+from reprotables.arrays import Array, Real
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
 
@@ -64,8 +64,7 @@ class Survival(_AtTime):
         return np.exp(family.log_survival(self._time_like(parameters), *parameters))
 
     def unbounded(self, family: Family, value: Array) -> Array:
-        hazard = np.clip(-np.log(value), 1e-16, 700)
-        return reflect(hazard) - hazard  # the logit
+        return np.log(value / np.maximum(1 - value, np.finfo(value.dtype).eps))
 
     def bounded(self, family: Family, score: Array) -> Array:
         return 1 / (1 + np.exp(-score))

@@ -48,10 +48,12 @@ class PowerToppLeone(_OnUnitInterval):
 
     def baseline(self, data: Array, log_beta: Real) -> tuple[Array, Array, Real]:
         s = np.exp(log_beta) * data
-        u = -np.expm1(-s)
-        # q = -ln(1 - u^2) = s - ln(1 + u); the first form is exact for small s, the second else.
-        q = np.where(s < 0.5, -np.log1p(-np.minimum(u * u, 0.5)), s - np.log1p(u))
-        return q, np.log(u / (1 + u)), log_beta + float(np.log(2))
+        held = np.minimum(s, 40)  # beyond this u is 1, and e^s only overflows
+        grown = np.expm1(held)
+        u = grown / (1 + grown)
+        share = u / (1 + u)
+        # q = -ln(1 - u^2), in a form that is exact for small and for large s
+        return np.log1p(grown * share) + (s - held), np.log(share), log_beta + float(np.log(2))
 
     def baseline_inverse(self, q: Real, log_beta: Real) -> Array:
         return np.exp(-(q + np.log1p(np.sqrt(-np.expm1(-q)))) * np.exp(-log_beta))

@@ -25,7 +25,7 @@ FINDINGS = [
         "With few observed failures the ML shape has no usable mean or MSE",
         "The estimate of ϑ has a very heavy right tail there, so one sample can multiply the MSE "
         "of a whole run. Agreement in such a cell would be weak evidence; use the median.",
-        Where(table=("1", "2"), target=("vartheta", "hazard")),
+        Where(table=("1", "2"), method=("mle", "wald")),
         about_instability=True,
     ),
     Finding(

@@ -162,7 +162,7 @@ STUDY = Study(
     truth={"alpha": 3, "beta": 2},
     designs=COMPLETE + CENSORED,
     # LINEX weighs the far edge of the prior's box by up to e^20, so the grid must reach deep.
-    estimators=estimators(Quadrature((16, 40), depth=30)),
+    estimators=estimators(Quadrature((14, 32), depth=30)),
     replications=10_000,
     datasets=LAMPS,
     tables=[
