@@ -1,0 +1,55 @@
+"""Short ways to call the engine, and one way to compare within Monte Carlo error."""
+
+from pathlib import Path
+
+import numpy as np
+
+from reprotables.inference.estimator import Batch
+from reprotables.inference.information import law_of
+from reprotables.inference.targets import Hazard, Survival, as_targets
+from reprotables.lifetimes import as_family
+
+ROOT = Path(__file__).parents[1]
+
+
+def rng(seed=0):
+    return np.random.Generator(np.random.SFC64(seed))
+
+
+def draw(family, truth, plan, samples, seed=0):
+    with np.errstate(all="ignore"):
+        return plan.draw(law_of(as_family(family), truth), samples, rng(seed))
+
+
+class Found(dict):
+    """Estimates, with the targets of one method and field stacked in order."""
+
+    def of(self, method, field="estimate"):
+        rows = [values for (m, _, f), values in self.items() if (m, f) == (method, field)]
+        return np.squeeze(rows)
+
+    def share(self, method, name):
+        return self[method, "", name].mean()
+
+
+def estimate(estimator, family, sample, at=None, seed=1, level=0.95):
+    family = as_family(family)
+    functions = [Survival(at), Hazard(at)] if at else []
+    batch = Batch(family, sample, as_targets(family, [*family.parameters, *functions]), level)
+    with np.errstate(all="ignore"):
+        return Found(estimator.estimate(batch, rng(seed)))
+
+
+def z_of_mean(values, expected):
+    """How many standard errors the mean over the last axis is from what is expected."""
+    values = np.asarray(values, dtype=float)
+    return (values.mean(axis=-1) - expected) / (
+        values.std(axis=-1, ddof=1) / values.shape[-1] ** 0.5
+    )
+
+
+def z_between(first, second):
+    """The same for two independent sets of values; 0 where both are one constant."""
+    first, second = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
+    error = np.sqrt(sum(x.var(axis=-1, ddof=1) / x.shape[-1] for x in (first, second)))
+    return (first.mean(axis=-1) - second.mean(axis=-1)) / (error + 1e-12)
