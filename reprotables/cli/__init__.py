@@ -13,14 +13,21 @@ from reprotables.cli.explain import explain
 from reprotables.cli.fit import fit
 from reprotables.cli.new import new
 from reprotables.cli.report import report
-from reprotables.cli.run import run
+from reprotables.cli.run import FRESH, run
 from reprotables.errors import InputError
 
 INTERRUPTED = 130
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _Failure(click.ClickException):
     exit_code = 2
+
+
+def _resuming(ctx: click.Context) -> str:
+    if ctx.invoked_subcommand != "run":
+        return ""
+    return f" The same command{' without --fresh' * ctx.meta.get(FRESH, False)} goes on from here."
 
 
 class _Commands(click.Group):
@@ -38,12 +45,12 @@ class _Commands(click.Group):
             if error.errno == errno.EPIPE:
                 raise
             place = f"{error.filename}: " if error.filename else ""
-            raise _Failure(
-                f"{place}{error.strerror or error}. No earlier result was changed"
-            ) from None
+            advice = ""
+            if error.errno in _NO_ROOM:
+                advice = f". No stored file is damaged. Make room and try again.{_resuming(ctx)}"
+            raise _Failure(f"{place}{error.strerror or error}{advice}") from None
         except KeyboardInterrupt:
-            resumable = " The same command goes on from here." * (ctx.invoked_subcommand == "run")
-            click.echo(f"\nInterrupted.{resumable}", err=True)
+            click.echo(f"\nInterrupted.{_resuming(ctx)}", err=True)
             sys.exit(INTERRUPTED)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

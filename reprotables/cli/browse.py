@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from reprotables.cli.common import out_option
+from reprotables.cli.common import note, out_option
 from reprotables.errors import InputError, unknown
 
 
@@ -41,6 +41,8 @@ def list_studies(out: Path) -> None:
         )
         click.echo(f"{click.style(name, bold=True)}  {study.title}".rstrip())
         click.echo(f"  tables {', '.join(table.id for table in study.tables)}\n  {status}{partial}")
+        if audit and (warning := output.mismatch(study, audit.results)):
+            click.echo(f"  {warning}")
 
 
 @click.command(short_help="Print a table from stored results.")
@@ -80,6 +82,8 @@ def show(name: str, table: str | None, out: Path, protocol: str, kind: str) -> N
     if not chosen:
         raise unknown(f"table of {study.name}", table or "", [each.id for each in study.tables])
     results = load_results(out / study.name)
+    if warning := output.mismatch(study, results):
+        note(warning)
     sheets = [filled for each in chosen if (filled := sheet(study, each, results, protocol))]
     if not sheets:
         what = f"table {table}" if table else "any table"

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Literal
 
 import click
 
-from reprotables.cli.common import FOLDER, note, out_option
+from reprotables.cli.common import DEFAULT_OUT, FOLDER, note, out_option
 from reprotables.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from reprotables.audit.audit import Audit
+    from reprotables.audit.verdicts import Comparison
 
 _VERDICTS = ["reproduced", "reconstructed", "inconsistent", "unstable", "unexplained"]
 _MOST_NAMED = 200
@@ -60,7 +61,8 @@ def diff(
 ) -> None:
     """Give every printed number of each STUDY its verdict, and write diff.csv.
 
-    Without STUDY, every study with stored results. Nothing is simulated.
+    Without STUDY, every study with stored results. Nothing is simulated. --check without STUDY
+    also fails on a study that only the baseline has, unless --out holds nothing but trial runs.
 
     \b
     Examples:
@@ -69,15 +71,15 @@ def diff(
       reprotables diff ier-gpt2c --published corrigendum.csv
       reprotables diff --check --out scratch --baseline outputs
     """
-    from reprotables.audit.audit import diff_text
     from reprotables.audit.gate import load_baseline, regressions
-    from reprotables.files.atomic import write_files
+    from reprotables.audit.printed import load_paper
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, cells_text, scorecard_text
+    from reprotables.simulation.results import read_run
 
     if baseline and not check:
         raise InputError("--baseline is only used with --check")
-    baseline = baseline or Path("outputs")
+    baseline = baseline or DEFAULT_OUT
     every = not names or "all" in names
     chosen = output.stored_names(out) if every else list(names)
     if not chosen:
@@ -86,28 +88,32 @@ def diff(
         )
     if published and len(chosen) > 1:
         raise InputError("--published holds one paper's numbers: name its study")
-    audits = [output.open_audit(out, name, published, decimal) for name in chosen]
-    known = [table.id for audit in audits for table in audit.study.tables]
+    studies = list({s.name: s for s in (output.study_of(out, name) for name in chosen)}.values())
+    known = [table.id for study in studies for table in study.tables]
     for table in (table for table in tables if table not in known):
         raise unknown("table", table, known)
+    papers = [load_paper(study, published, decimal) for study in studies]
+    for study, paper in zip(studies, papers, strict=True):
+        read_run(out / study.name)
+        if not (paper.printed or every or check):
+            raise InputError(f"{study.name} has no published.csv: add one, or use --published")
+        if check and study.name not in output.stored_names(baseline):
+            raise InputError(f"the baseline {baseline} has no results of {study.name}")
     # The baseline is read before diff.csv is written, since the two folders may be one.
-    baselines = [load_baseline(baseline / audit.study.name) for audit in audits if check]
+    baselines = [load_baseline(baseline / study.name) for study in studies if check]
+    audits = [output.compare(out, *pair) for pair in zip(studies, papers, strict=True)]
 
     for audit in audits:
+        if warning := output.mismatch(audit.study, audit.results):
+            note(warning)
         if not audit.paper.printed:
-            if not (every or check):
-                raise InputError(
-                    f"{audit.study.name} has no published.csv: add one, or use --published"
-                )
+            note(f"{audit.study.name} has no printed numbers to compare.")
             continue
-        write_files(
-            {out / audit.study.name / "diff.csv": diff_text(list(audit.comparisons.values()))}
-        )
         if left := len(audit.paper.printed) - len(audit.comparisons):
             note(f"{audit.study.name}: {left} printed numbers are not covered by these results.")
         if tables or verdicts:
             click.echo(f"{audit.study.name}\n{cells_text(_selected(audit, tables, verdicts))}\n")
-        elif len(audits) == 1:
+        elif len(audits) == 1 and audit.comparisons:
             click.echo(f"{audit.study.name}\n{scorecard_text(by_table(audit), 'table')}")
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
     if len(audits) > 1 and scored and not (tables or verdicts):
@@ -116,12 +122,22 @@ def diff(
     if check:
         pairs = zip(audits, baselines, strict=True)
         problems = [f"{a.study.name}: {line}" for a, old in pairs for line in regressions(a, old)]
-        if every and (absent := sorted(set(output.stored_names(baseline)) - set(chosen))):
+        absent = sorted(set(output.stored_names(baseline)) - set(chosen)) if every else []
+        # Trial runs answer only for what they were asked. Beside a full one, a gap is a failure.
+        if "all" in names or any(audit.results.run["full"] for audit in audits):
+            problems[:0] = [
+                f"{name} is in the baseline but has no results in {out}: run it, or name the "
+                "studies to check"
+                for name in absent
+            ]
+        elif absent:
             note(f"Not checked, having no results in {out}: {', '.join(absent)}.")
         _conclude(problems, baseline)
 
 
-def _selected(audit: "Audit", tables: tuple[str, ...], verdicts: tuple[str, ...]) -> list:
+def _selected(
+    audit: "Audit", tables: tuple[str, ...], verdicts: tuple[str, ...]
+) -> "list[Comparison]":
     return [
         found
         for cell, found in audit.comparisons.items()
@@ -135,5 +151,6 @@ def _conclude(problems: list[str], baseline: Path) -> None:
         return
     click.echo("\n".join(problems[:_MOST_NAMED]))
     more = f" (the first {_MOST_NAMED} are named)" if len(problems) > _MOST_NAMED else ""
-    click.echo(f"Check failed against {baseline}: {len(problems)} differences{more}.")
+    count = f"{len(problems)} difference{'s' * (len(problems) > 1)}"
+    click.echo(f"Check failed against {baseline}: {count}{more}.")
     raise SystemExit(1)

@@ -36,6 +36,8 @@ def explain(name: str, finding: str | None, out: Path) -> None:
         raise unknown(f"finding of {study.name}", finding, ids)
     if study.name in output.stored_names(out):
         results = load_results(out / study.name)
+        if warning := output.mismatch(study, results):
+            note(warning)
     else:
         note(f"There are no results in {out / study.name}, so nothing is measured. Run it first.")
         results = Results({}, {}, {}, describe_run(study, Options()))

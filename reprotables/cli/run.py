@@ -1,14 +1,19 @@
 """`reprotables run`."""
 
+import shlex
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import click
 
 from reprotables.cli.common import DEFAULT_OUT, FOLDER, note
+from reprotables.errors import InputError
 
 TRIAL_OUT = DEFAULT_OUT / "trial"
+FRESH = "reprotables.fresh"
+"""The key under which the context remembers --fresh, for the advice after an interruption."""
 
 
 @click.command(short_help="Simulate studies and score their printed numbers.")
@@ -61,7 +66,7 @@ def run(
     """Simulate each STUDY, write its results, tables and figures, and print the scorecard.
 
     STUDY is a bundled name, `all`, or the folder or file of your own study. An interrupted run
-    goes on from its last finished block when you repeat the command.
+    goes on from its finished blocks when you repeat the command without --fresh.
 
     \b
     Examples:
@@ -69,8 +74,9 @@ def run(
       reprotables run all --jobs 8
       reprotables run ier-gpt2c --table 1 --design 'n=50;scheme=I' --replications 200
     """
+    click.get_current_context().meta[FRESH] = fresh
+
     from reprotables.audit.printed import load_paper
-    from reprotables.files.atomic import write_files
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, scorecard_text
     from reprotables.simulation.runner import Runner
@@ -80,10 +86,15 @@ def run(
 
     options = Options(**{name: value for name, value in settings.items() if value is not None})
     wanted = [each for name in names for each in (bundled_names() if name == "all" else [name])]
-    studies = [load_study(name) for name in dict.fromkeys(wanted)]
+    studies = list({study.path: study for study in map(load_study, dict.fromkeys(wanted))}.values())
+    for first, second in combinations(studies, 2):
+        if first.name == second.name:
+            raise InputError(f"{first.path} and {second.path} are both named {first.name!r}")
     papers = [load_paper(study) for study in studies]
     for study in studies:  # every mistake is reported before anything runs
         select_cells(study, options)
+    if jobs and scheduler is not None:
+        note("--jobs has no effect with --scheduler: every thread of the cluster is used.")
     say = (lambda _: None) if quiet else note
 
     audits = []
@@ -91,18 +102,23 @@ def run(
         for study, paper in zip(studies, papers, strict=True):
             root = out or (DEFAULT_OUT if options.is_full(study) else TRIAL_OUT)
             if root is TRIAL_OUT:
-                write_files({root / ".gitignore": "*\n"})
-            waiting = partial(note, f"Another run is writing {root / study.name}; waiting for it.")
-            with output.claimed(root, study, waiting) as checkpoints:
+                output.keep_from_git(root)
+            # Trials share the full run's checkpoints, so that either can build on the other.
+            home = out or DEFAULT_OUT
+            waiting = partial(note, f"Another run of {study.name} is using {home}; waiting for it.")
+            with output.claimed(home, study, waiting) as checkpoints:
+                if lost := output.replaced(root, study, options):
+                    note(f"Warning: when it ends, this run replaces {lost}.")
                 results = Runner(study, options, checkpoints, fresh).run(pool, progress=not quiet)
                 audits.append(audit := output.store(root, study, options, results, paper))
-            where = "" if root == DEFAULT_OUT else f" --out {root}"
+            where = "" if root == DEFAULT_OUT else f" --out {shlex.quote(str(root))}"
             say(f"Wrote {root / study.name}. See it with: reprotables show {study.name}{where}")
             if audit.comparisons:
                 click.echo(f"{study.name}\n{scorecard_text(by_table(audit), 'table')}\n")
             else:
                 click.echo(
-                    f"{study.name}: {len(results.stated)} values, and no printed ones to compare.\n"
+                    f"{study.name}: {len(results.stated) + len(results.as_run)} values, "
+                    "and no printed ones to compare.\n"
                 )
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
     if len(scored) > 1:

@@ -12,7 +12,7 @@ from reprotables.audit.audit import Audit, diff_text
 from reprotables.audit.printed import load_paper
 from reprotables.audit.printed_recipes import printed_values
 from reprotables.errors import InputError, unknown
-from reprotables.files.atomic import write_files
+from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.files.numerals import DecimalMark
 from reprotables.report.formats import render
 from reprotables.report.sheet import sheet
@@ -28,19 +28,71 @@ CHECKPOINTS = ".checkpoints"
 @contextmanager
 def claimed(out: Path, study: Study, waiting: Callable[[], None]) -> Iterator[Path]:
     """The study's checkpoint folder, held against other runs until the block ends."""
-    root = out / CHECKPOINTS
-    (root / study.name).mkdir(parents=True, exist_ok=True)
-    write_files({root / ".gitignore": "*\n"})
-    lock = FileLock(root / f"{study.name}.lock")
+    lock = _lock(out, study.name, "run")
     try:
         lock.acquire(timeout=0)
     except Timeout:
         waiting()
         lock.acquire()
     try:
-        yield root / study.name
+        yield out / CHECKPOINTS / study.name
     finally:
         lock.release()
+
+
+@contextmanager
+def writing(out: Path, name: str) -> Iterator[None]:
+    """Held while a study's files are replaced, so that diff.csv belongs to the results beside it.
+
+    A run takes it only at its end, so `diff` does not wait for a simulation.
+    """
+    with _lock(out, name, "files"):
+        remove_unfinished(out / name)
+        yield
+
+
+def _lock(out: Path, name: str, purpose: str) -> FileLock:
+    keep_from_git(out / CHECKPOINTS)
+    return FileLock(out / CHECKPOINTS / f"{name}.{purpose}.lock")
+
+
+def keep_from_git(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    if not (marker := folder / ".gitignore").is_file() or not marker.stat().st_size:
+        marker.write_text("*\n")
+
+
+def replaced(out: Path, study: Study, options: Options) -> str:
+    """What a run would replace and not make again, in words; empty if nothing is lost."""
+    folder = out / study.name
+    if study.name not in stored_names(out):
+        return ""
+    try:
+        run = read_run(folder)
+    except InputError:
+        return f"the results in {folder}, which this version cannot read"
+    source = (folder.resolve() / run["study_file"]).resolve() if "study_file" in run else None
+    if source != (None if is_bundled(study) else study.path):
+        return f"the results in {folder}, which came from {source or 'the bundled study'}"
+    if run["full"] and not options.is_full(study):
+        return (
+            f"the full results in {folder} ({run['replications']} replications, seed "
+            f"{run['seed']}) with a partial or non-default run"
+        )
+    return ""
+
+
+def mismatch(study: Study, results: Results) -> str:
+    """A warning if the study no longer declares the cells that its results hold."""
+    declared, stored = set(study.cells), {*results.stated, *results.as_run}
+    run = results.run
+    whole = not (run["tables"] or run["designs"]) and run["protocol"] != AS_RUN
+    gone, added = len(stored - declared), len(declared - stored) if whole else 0
+    counts = [f"{added} cells have no result"] * bool(added)
+    counts += [f"{gone} results are for cells that it no longer has"] * bool(gone)
+    if not counts:
+        return ""
+    return f"{study.name} differs from its stored results: {' and '.join(counts)}. Run it again."
 
 
 def table_files(study: Study, results: Results, folder: Path) -> dict[Path, str]:
@@ -71,14 +123,25 @@ def store(out: Path, study: Study, options: Options, results: Results, paper: Pa
         files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
     files |= table_files(study, audit.results, folder / "tables")
     files |= figure_files(study, options, audit.results, folder / "figures")
-    write_files(files)
-    generated = [
-        folder / "diff.csv",
-        *folder.glob("tables/table-*"),
-        *folder.glob("figures/figure-*"),
-    ]
-    for outdated in set(generated) - set(files):
-        outdated.unlink(missing_ok=True)
+    with writing(out, study.name):
+        write_files(files)
+        generated = [
+            folder / "diff.csv",
+            *folder.glob("tables/table-*"),
+            *folder.glob("figures/figure-*"),
+        ]
+        for outdated in set(generated) - set(files):
+            outdated.unlink(missing_ok=True)
+    return audit
+
+
+def compare(out: Path, study: Study, paper: Paper) -> Audit:
+    """Judge the stored results against `paper`, and write diff.csv."""
+    with writing(out, study.name):
+        audit = Audit(study, load_results(out / study.name), paper)
+        if paper.printed:
+            text = diff_text(list(audit.comparisons.values()))
+            write_files({out / study.name / "diff.csv": text})
     return audit
 
 

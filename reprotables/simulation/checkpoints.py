@@ -4,72 +4,69 @@ They are filed under a fingerprint of everything that an estimate depends on: th
 seed, the engine's code and its libraries. Blocks with another fingerprint are never read.
 """
 
-import hashlib
 import io
 import json
-import re
 import shutil
-from functools import cache
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import scipy
 
-from reprotables.files.atomic import write_files
+from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.inference.estimator import Estimates
+from reprotables.simulation.fingerprint import digest, engine_digest
 from reprotables.simulation.schedule import Work
 from reprotables.study.study import Study
 
-_ENGINE = ("arrays.py", "lifetimes", "censoring", "inference", "study", "simulation")
-
-
-def _digest(*parts: object) -> str:
-    text = re.sub(r" at 0x[0-9a-fA-F]+", "", repr(parts))  # addresses differ from run to run
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
-
-
-@cache
-def engine_digest() -> str:
-    package = Path(__file__).parents[1]
-    files = [file for name in _ENGINE for file in (package / name, *(package / name).glob("*.py"))]
-    return _digest([file.read_text("utf-8") for file in sorted(files) if file.is_file()])
-
 
 class Checkpoints:
-    def __init__(self, folder: Path, study: Study, seed: int, fresh: bool = False) -> None:
-        self.study, self.seed = study, seed
-        libraries = (np.__version__, scipy.__version__)
-        self.folder = folder / _digest(engine_digest(), libraries, study.source_digest)
+    def __init__(self, folder: Path, study: Study, seed: int, works: Mapping[str, Work]) -> None:
+        """Takes `folder` as its own, and clears it of blocks from other code."""
+        self.folder, self.works = folder / digest(engine_digest(), study.source_digest), works
+        self._keys = {
+            (label, name): _key(study, seed, work, name)
+            for label, work in works.items()
+            for name in work.estimators
+        }
         for old in folder.glob("*"):
-            if old.is_dir() and (fresh or old != self.folder):
+            if old.is_dir() and old != self.folder:
                 shutil.rmtree(old)
-        for unfinished in self.folder.glob(".*.part"):
-            unfinished.unlink()
+        remove_unfinished(self.folder)
 
-    def _path(self, work: Work, block: int, name: str) -> Path:
-        case, estimator = work.case, work.estimators[name]
-        data = vars(case.dataset.sample).values() if case.dataset else ()
-        key = _digest(
-            (self.seed, self.study.name, self.study.level),
-            (case.label, case.family, vars(case.family), case.truth, case.targets, case.plan),
-            [hashlib.sha256(column.tobytes()).hexdigest() for column in data],
-            (block, work.block_size, work.size_of(block), name, estimator, vars(estimator)),
-            work.replications if estimator.needs else None,
-        )
-        return self.folder / f"{key}.npz"
+    def _path(self, label: str, block: int, name: str) -> Path:
+        size = self.works[label].size_of(block)
+        return self.folder / f"{self._keys[label, name]}-{block}-{size}.npz"
 
-    def save(self, work: Work, block: int, name: str, estimates: Estimates) -> None:
+    def discard(self) -> None:
+        """Delete the blocks that this run would reuse, and leave those of other runs."""
+        for label, name in self._keys:
+            for block in self.works[label].blocks:
+                self._path(label, block, name).unlink(missing_ok=True)
+
+    def save(self, label: str, block: int, name: str, estimates: Estimates) -> None:
         buffer = io.BytesIO()
         np.savez(buffer, *estimates.values(), keys=json.dumps(list(estimates)))
-        write_files({self._path(work, block, name): buffer.getvalue()})
+        write_files({self._path(label, block, name): buffer.getvalue()})
 
-    def load(self, work: Work, block: int, name: str) -> Estimates | None:
+    def load(self, label: str, block: int, name: str) -> Estimates | None:
         """The stored estimates, or None if they are missing or fail the archive's checksums."""
         try:
-            with np.load(io.BytesIO(self._path(work, block, name).read_bytes())) as stored:
+            with np.load(io.BytesIO(self._path(label, block, name).read_bytes())) as stored:
                 if stored.zip.testzip():
                     return None
                 keys = json.loads(stored["keys"].item())
                 return {tuple(key): stored[f"arr_{index}"] for index, key in enumerate(keys)}
+        except MemoryError:
+            raise
         except Exception:  # damage can surface as almost any error
             return None
+
+
+def _key(study: Study, seed: int, work: Work, name: str) -> str:
+    estimator = work.estimators[name]
+    # An elicited prior rests on every replication of another estimator.
+    sources = [other for other in work.estimators.values() if estimator.needs in other.methods]
+    return digest(
+        (seed, study.name, study.level, work.block_size, work.case, name, estimator),
+        (work.replications, sources) if estimator.needs else None,
+    )

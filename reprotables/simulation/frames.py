@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
+from reprotables.censoring.plans import whole
 from reprotables.censoring.sample import Sample
 from reprotables.inference.bayes import SHIFTED, EngineKind
 from reprotables.inference.estimator import DIAGNOSTIC
@@ -39,7 +40,8 @@ def run(
 ) -> "DataFrame":
     """Run a study, given as itself, by name or by path. The rows are those of results.csv.
 
-    Nothing is left on disk.
+    Nothing is left on disk. Printed numbers are not read, so recipes that start from them give
+    no rows.
     """
     from pandas import DataFrame
 
@@ -51,6 +53,7 @@ def run(
         protocol=protocol,
         posterior=posterior,
     )
+    jobs = None if jobs is None else whole("jobs", jobs, 1)
     with TemporaryDirectory() as folder, worker_pool(jobs) as pool:
         results = Runner(_loaded(study), options, Path(folder)).run(pool, progress)
     return DataFrame(list(results.rows()), columns=list(RESULT_COLUMNS))

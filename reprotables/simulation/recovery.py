@@ -3,6 +3,7 @@
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.censoring.plans import whole
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.inference.bayes import Bayes
@@ -10,6 +11,7 @@ from reprotables.inference.estimator import Batch, Estimates, joined
 from reprotables.inference.mcmc import Chain
 from reprotables.simulation.blocks import block_estimates, block_sample, stream
 from reprotables.simulation.schedule import Options, Work, matching_designs, work_for
+from reprotables.simulation.tasks import one_blas_thread
 from reprotables.study.study import Study
 
 
@@ -38,11 +40,11 @@ def recover(study: Study, options: Options, design: str, number: int) -> tuple[S
         raise InputError(f"{work.case.label} is a data set, which has no replications")
     if not 1 <= number <= work.replications:
         raise InputError(f"replications are numbered from 1 to {work.replications}, not {number}")
-    block, column = divmod(number - 1, work.block_size)
+    block, column = divmod(whole("the replication", number, 1) - 1, work.block_size)
     names = [estimator.methods[0] for estimator in work.stated]
-    parts = block_estimates(
-        study, options.seed, work, block, names, _earlier(study, options.seed, work)
-    )
+    with one_blas_thread():  # as on a worker, or the last bits could differ
+        earlier = _earlier(study, options.seed, work)
+        parts = block_estimates(study, options.seed, work, block, names, earlier)
     estimates = {key: values[column] for part in parts.values() for key, values in part.items()}
     return block_sample(study, options.seed, work, block)[[column]], estimates
 

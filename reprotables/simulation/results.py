@@ -7,7 +7,7 @@ import platform
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
-from math import isnan, nan
+from math import inf, isnan, nan
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,10 @@ _VALUE_COLUMNS = (
 RESULT_COLUMNS = (*Cell._fields, "protocol", *_VALUE_COLUMNS)
 _EVIDENCE_COLUMNS = ("design", "method", "target", "name", "value")
 _COUNTS, _WORDS = ("used", "replications"), ("flag", "finding", "basis")
+_RUN_FIELDS = {
+    **{"seed": int, "replications": int, "full": bool, "protocol": str},
+    **{"tables": list, "designs": list, "study_file": str},
+}
 
 
 @dataclass
@@ -78,7 +82,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 def read_csv(path: Path, columns: Sequence[str]) -> Iterator[tuple[str, dict[str, str]]]:
     """The rows of a file that a run wrote, each with its place for an error message."""
     try:
-        reader = csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))
+        text = path.read_text("utf-8-sig")
+        reader = csv.DictReader(io.StringIO(text))
         rows = list(reader)
     except FileNotFoundError:
         raise InputError(f"{path} is missing: run the study again") from None
@@ -86,6 +91,8 @@ def read_csv(path: Path, columns: Sequence[str]) -> Iterator[tuple[str, dict[str
         raise InputError(f"{path} is damaged ({error}): run the study again") from None
     if missing := [name for name in columns if name not in (reader.fieldnames or ())]:
         raise InputError(f"{path} has no column {missing[0]!r}: run the study again")
+    if not text.endswith("\n"):
+        raise InputError(f"{path} is cut short: run the study again")
     for number, row in enumerate(rows, start=2):
         if None in row or None in row.values():
             raise InputError(f"{path}, row {number} is damaged: run the study again")
@@ -116,6 +123,11 @@ def read_run(folder: Path) -> dict[str, Any]:
             f"{folder} holds results in format version {run['format_version']}, from a newer "
             f"reprotables. This one reads up to version {FORMAT_VERSION}: upgrade it"
         )
+    for name, kind in _RUN_FIELDS.items():
+        if not isinstance(run.get(name, "" if name == "study_file" else None), kind):
+            raise InputError(f"{path} is damaged at {name!r}: run the study again")
+    if run["protocol"] not in (STATED, AS_RUN, "both"):
+        raise InputError(f"{path} is damaged at 'protocol': run the study again")
     return run
 
 
@@ -126,7 +138,8 @@ def load_results(folder: Path) -> Results:
             name: row[name] if name in _WORDS else read_number(place, row[name])
             for name in _VALUE_COLUMNS
         }
-        if row["protocol"] not in (STATED, AS_RUN) or any(isnan(fields[n]) for n in _COUNTS):
+        counted = 0 <= fields["used"] < inf and 1 <= fields["replications"] < inf
+        if row["protocol"] not in (STATED, AS_RUN) or not counted:
             raise InputError(f"{place} is damaged: run the study again")
         fields |= {name: int(fields[name]) for name in _COUNTS}
         results.of(row["protocol"])[Cell(*(row[name] for name in Cell._fields))] = Value(**fields)

@@ -1,149 +1,132 @@
 """Runs a study: blocks of replications, then the blocks that need those, then the summaries."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass
-from functools import lru_cache
+from contextlib import closing
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-import numpy as np
-from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
-
 from reprotables.errors import InputError
+from reprotables.inference.bayes import Bayes
 from reprotables.inference.estimator import Estimates, joined
-from reprotables.simulation.blocks import block_estimates
-from reprotables.simulation.checkpoints import Checkpoints, engine_digest
+from reprotables.simulation.checkpoints import Checkpoints
+from reprotables.simulation.fingerprint import engine_digest
+from reprotables.simulation.progress import Progress
 from reprotables.simulation.results import Results, describe_run
-from reprotables.simulation.schedule import AS_RUN, Options, Work, schedule, select_cells
-from reprotables.simulation.values import Computed, compute_values, finished
+from reprotables.simulation.schedule import AS_RUN, Options, schedule, select_cells
+from reprotables.simulation.tasks import Run, Task, estimate, on_worker, packed, summarise
+from reprotables.simulation.values import Computed, finished
 from reprotables.simulation.workers import Call, Pool
 from reprotables.study.findings import Value
-from reprotables.study.loader import describe_error
 from reprotables.study.study import Study
 
 _ATTEMPTS = 3
-
-
-@dataclass(frozen=True)
-class _Task:
-    label: str
-    block: int
-    names: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _Run:
-    study: Study
-    options: Options
-    works: dict[str, Work]
-
-
-@lru_cache(maxsize=1)
-def _unpack(payload: bytes, engine: str) -> tuple[_Run, ThreadpoolController]:
-    if engine != engine_digest():
-        raise InputError("a worker has another version of reprotables: install the same one there")
-    # Freeing one large array teaches glibc to keep such memory, which spares page faults later.
-    np.empty(30_000_000, dtype=np.uint8)
-    return cloudpickle.loads(payload), ThreadpoolController()
-
-
-def _on_worker(payload: bytes, engine: str, job: Callable[..., Any], *given: Any) -> Any:
-    run, threads = _unpack(payload, engine)
-    try:
-        with threads.limit(limits=1):  # also keeps sums in one order
-            return job(run, *given)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        if run.study.path is None:
-            raise
-        raise InputError(describe_error(error, run.study.path)) from error
-
-
-def _estimate(run: _Run, task: _Task, earlier: Estimates) -> tuple[_Task, dict[str, Estimates]]:
-    work = run.works[task.label]
-    return task, block_estimates(run.study, run.options.seed, work, task.block, task.names, earlier)
-
-
-def _summarise(run: _Run, label: str, estimates: Estimates) -> tuple[str, Computed]:
-    return label, compute_values(run.study, run.options, run.works[label], estimates)
+"""How many workers may die in a row with no block finished in between."""
+_SUMMARIES = 0.03
+"""About how long the summaries take, beside the blocks."""
 
 
 class Runner:
     def __init__(self, study: Study, options: Options, folder: Path, fresh: bool = False) -> None:
-        """Checkpoints go in `folder`."""
+        """Checkpoints go in `folder`, which no other run may use meanwhile."""
         self.study, self.options, self.works = study, options, schedule(study, options)
-        self.checkpoints = Checkpoints(folder, study, options.seed, fresh)
-        self.payload = cloudpickle.dumps(_Run(study, options, self.works))
+        self.payload = packed(Run(study, options, self.works))
+        self.checkpoints = Checkpoints(folder, study, options.seed, self.works)
+        if fresh:
+            self.checkpoints.discard()
+        self._deaths = 0
 
     def run(self, pool: Pool, progress: bool = False) -> Results:
-        for attempt in range(1, _ATTEMPTS + 1):
+        while True:
             try:
                 return self._collect(self._compute(pool, progress))
             except BrokenExecutor:
-                if progress and attempt < _ATTEMPTS:
-                    tqdm.write("A worker died; going on from the finished blocks.", sys.stderr)
-        raise InputError(
-            f"a worker died {_ATTEMPTS} times, perhaps for lack of memory. Finished blocks are "
-            "kept: run the command again, with fewer --jobs"
-        )
+                self._deaths += 1
+            if self._deaths >= _ATTEMPTS:
+                raise InputError(
+                    f"a worker died {_ATTEMPTS} times in a row, perhaps for lack of memory. "
+                    "Finished blocks are kept: run the command again, with fewer --jobs"
+                )
+            if progress:
+                print("A worker died; going on from the finished blocks.", file=sys.stderr)
 
     def _compute(self, pool: Pool, progress: bool) -> dict[str, Computed]:
         rounds = [self._missing(waits=False), self._missing(waits=True)]
-        total = sum(self._cost(task) for tasks in rounds for task in tasks)
-        with tqdm(
-            desc=self.study.name,
-            total=1.02 * total or 1,  # the rest is for the summaries
-            disable=not progress,
-            smoothing=0.02,
-            mininterval=0.5 if sys.stderr.isatty() else 20,
-            bar_format="{desc} {percentage:3.0f}% |{bar}| {elapsed} elapsed, {remaining} remaining",
-        ) as bar:
-            for tasks in rounds:
-                for task, found in pool(map(self._block_call, tasks)):
-                    for name, estimates in found.items():
-                        self.checkpoints.save(self.works[task.label], task.block, name, estimates)
-                    bar.update(self._cost(task))
-            computed = dict(pool(self._summary_calls()))
-            bar.n = bar.total
+        tasks = [task for each in rounds for task in each]
+        if progress:
+            self._say_what_is_reused(tasks)
+        blocks = sum(map(self._cost, tasks))
+        summary = _SUMMARIES * blocks or 1.0
+        computed = {}
+        with Progress(self.study.name, blocks + summary, progress) as bar:
+            for each in filter(None, rounds):
+                with closing(pool(self._block_calls(each))) as done:
+                    for task, found in done:
+                        for name, estimates in found.items():
+                            self.checkpoints.save(task.label, task.block, name, estimates)
+                        self._deaths = 0
+                        bar.advance(self._cost(task))
+            with closing(pool(self._summary_calls())) as done:
+                for label, values in done:
+                    computed[label] = values
+                    bar.advance(summary / len(self.works))
         return computed
 
-    def _missing(self, waits: bool) -> list[_Task]:
+    def _say_what_is_reused(self, tasks: Sequence[Task]) -> None:
+        total = sum(len(work.blocks) * len(work.estimators) for work in self.works.values())
+        if kept := total - sum(len(task.names) for task in tasks):
+            print(f"{self.study.name}: reusing {kept} of {total} blocks.", file=sys.stderr)
+
+    def _missing(self, waits: bool) -> list[Task]:
         """The blocks without a checkpoint, longest first."""
         tasks = []
         for label, work in self.works.items():
             names = [name for name, e in work.estimators.items() if bool(e.needs) == waits]
             for block in work.blocks:
-                if left := [n for n in names if self.checkpoints.load(work, block, n) is None]:
-                    tasks.append(_Task(label, block, tuple(left)))
+                if left := [n for n in names if self.checkpoints.load(label, block, n) is None]:
+                    tasks.append(Task(label, block, tuple(left)))
         return sorted(tasks, key=self._cost, reverse=True)
 
-    def _cost(self, task: _Task) -> float:
-        work = self.works[task.label]
-        rows = work.case.plan.rows if work.case.plan else 200
-        return (30 + rows) * work.size_of(task.block) * len(task.names)
+    def _cost(self, task: Task) -> float:
+        """A rough measure of time, for the order of the tasks and for the time remaining."""
+        work, total = self.works[task.label], 0.0
+        case = work.case
+        rows = case.plan.rows if case.plan else case.dataset.sample.rows if case.dataset else 0
+        for estimator in (work.estimators[name] for name in task.names):
+            cost = (30.0 + rows) * (work.size_of(task.block) if case.plan else 1)
+            if estimator.random:  # its steps cost time however few the samples
+                cost += 25_000
+            elif not isinstance(estimator, Bayes):
+                cost /= 10
+            # An elicited prior is tried again with each of its moments moved.
+            total += cost * (1 + 2 * len(case.family.parameters) if estimator.needs else 1)
+        return total
 
     def _call(self, job: Callable[..., Any], *given: Any) -> Call:
-        return _on_worker, (self.payload, engine_digest(), job, *given)
+        return on_worker, (self.payload, engine_digest(), job, given)
 
-    def _block_call(self, task: _Task) -> Call:
-        work = self.works[task.label]
-        needed = {work.estimators[name].needs for name in task.names}
-        earlier = [name for name, e in work.estimators.items() if needed & set(e.methods)]
-        return self._call(_estimate, task, self.estimates(work, earlier))
+    # Calls are made as workers come free, so only a few designs are in memory at once.
+
+    def _block_calls(self, tasks: Iterable[Task]) -> Iterator[Call]:
+        for (label, names), alike in groupby(tasks, key=lambda task: (task.label, task.names)):
+            estimators = self.works[label].estimators
+            needed = {estimators[name].needs for name in names}
+            sources = [name for name, e in estimators.items() if needed & set(e.methods)]
+            earlier = self.estimates(label, sources)
+            for task in alike:
+                yield self._call(estimate, task, earlier)
 
     def _summary_calls(self) -> Iterator[Call]:
         for label, work in self.works.items():
-            yield self._call(_summarise, label, self.estimates(work, list(work.estimators)))
+            yield self._call(summarise, label, self.estimates(label, list(work.estimators)))
 
-    def estimates(self, work: Work, names: Sequence[str]) -> Estimates:
+    def estimates(self, label: str, names: Sequence[str]) -> Estimates:
+        """What the named estimators gave in every replication of a design."""
         found: Estimates = {}
         for name in names:
-            blocks = [self.checkpoints.load(work, block, name) for block in work.blocks]
+            blocks = [self.checkpoints.load(label, b, name) for b in self.works[label].blocks]
             if None in blocks:
                 raise InputError("a checkpoint was changed during the run: run the command again")
             found |= joined([block for block in blocks if block is not None])

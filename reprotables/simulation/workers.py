@@ -4,19 +4,66 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import partial
+from importlib.util import find_spec
+from multiprocessing import resource_tracker
 from typing import Any
 
 import joblib
 
 from reprotables.errors import InputError
+from reprotables.interrupts import uninterrupted
+from reprotables.simulation.tasks import among_threads
 
 Call = tuple[Callable[..., Any], tuple[Any, ...]]
-Pool = Callable[[Iterable[Call]], Iterator[Any]]
-"""Makes the calls and yields their results, in any order."""
-CONNECT_SECONDS = 5
-WORKER_SECONDS = 30
+Pool = Callable[[Iterable[Call]], Generator[Any, None, None]]
+"""Makes the calls and yields their results, in any order. Closing it cancels the rest."""
+
+
+@contextmanager
+def worker_pool(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
+    if scheduler is None:
+        yield partial(_on_cores, jobs or -1)
+        return
+    if not find_spec("distributed"):
+        raise InputError("--scheduler needs Dask: install reprotables[cluster]")
+    from reprotables.simulation.cluster import Cluster, connected
+
+    with connected(scheduler) as client:
+
+        def on_cluster(calls: Iterable[Call]) -> Generator[Any, None, None]:
+            shared = ((among_threads, call) for call in calls)
+            return _results(shared, nullcontext(), n_jobs=-1, backend=Cluster(client))
+
+        yield on_cluster
+
+
+def _on_cores(jobs: int, calls: Iterable[Call]) -> Generator[Any, None, None]:
+    if jobs != 1 and os.name == "posix":
+        resource_tracker.ensure_running()  # started later, it would unblock Ctrl-C
+    # A worker that got Ctrl-C while it was still starting would print a traceback.
+    settings = {"n_jobs": jobs, "initializer": _follow, "initargs": (os.getpid(),)}
+    return _results(calls, uninterrupted(), max_nbytes=None, **settings)
+
+
+def _results(
+    calls: Iterable[Call], starting: AbstractContextManager[None], **settings: Any
+) -> Generator[Any, None, None]:
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **settings)
+    with ExitStack() as stack:
+        with starting:
+            results = parallel(joblib.delayed(function)(*given) for function, given in calls)
+            stack.callback(_cancel, results)
+        for result in results:  # noqa: UP028 (`yield from` would close it, with a warning)
+            yield result
+
+
+def _cancel(results: Generator[Any, None, None]) -> None:
+    with warnings.catch_warnings(action="ignore"):  # that tasks were cancelled is no news
+        results.close()
 
 
 def _follow(parent: int) -> None:
@@ -29,41 +76,3 @@ def _follow(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def worker_pool(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
-    with ExitStack() as stack:
-        if scheduler:
-            client = stack.enter_context(_connect(scheduler))
-            stack.enter_context(
-                joblib.parallel_config("dask", client=client, wait_for_workers_timeout=0)
-            )
-            settings: dict[str, Any] = {"n_jobs": -1}
-        else:
-            settings = {"n_jobs": jobs or -1, "initializer": _follow, "initargs": (os.getpid(),)}
-
-        def pool(calls: Iterable[Call]) -> Iterator[Any]:
-            parallel = joblib.Parallel(
-                return_as="generator_unordered", batch_size=1, max_nbytes=None, **settings
-            )
-            yield from parallel(joblib.delayed(function)(*given) for function, given in calls)
-
-        yield pool
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install reprotables[cluster]") from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
-    except TimeoutError:
-        client.close()
-        raise InputError(f"the Dask scheduler at {address} has no workers") from None
-    return client
