@@ -8,6 +8,7 @@ from reprotables.fitting.outcome import ChainReport, Outcome, listed, possible_r
 from reprotables.fitting.settings import Settings
 from reprotables.inference.estimator import Batch
 from reprotables.inference.lindley import Lindley
+from reprotables.inference.targets import Survival
 
 LEAST_EFFECTIVE_SIZE, HIGHEST_R_HAT = 1000, 1.01
 
@@ -25,23 +26,22 @@ def report_integral(outcome: Outcome, integral: Integral, settings: Settings) ->
             f"quadrature takes at most {MOST_PARAMETERS} parameters, so nothing confirms that "
             "the posterior is proper and has means"
         )
+    bounded = [target.name for target in settings.at_times if isinstance(target, Survival)]
     for name, marginal in integral.marginals.items():
         mean, *linex = marginal.estimates
+        fault = "is set by a far tail" if name in bounded else "is infinite, or set by a far tail"
         if np.isnan(mean):
-            outcome.warnings.append(
-                f"the posterior mean of {name} is infinite, or set by a far tail, and is left "
-                f"out. The posterior median is {marginal.median:.3g}; limits in so long a tail "
-                "are good to a few percent"
-            )
+            instead = (
+                f". The posterior median is {marginal.median:.3g}; limits in so long a tail are "
+                "good to a few percent"
+            ) * bool(np.isfinite(marginal.spread))
+            outcome.warnings.append(f"the posterior mean of {name} {fault}: left out{instead}")
         elif np.isnan(marginal.sd) and "bayes" in settings.methods:
-            outcome.warnings.append(
-                f"the posterior variance of {name} is infinite, or set by a far tail, so it has "
-                "no standard error"
-            )
+            outcome.warnings.append(f"the posterior variance of {name} {fault}: no standard error")
         if np.isnan(linex).any():
             outcome.warnings.append(
-                f"the LINEX estimate of {name} is infinite, or set by a far tail, and is left "
-                f"out. The constant is in units of 1/{name}: try one nearer 0, or a positive one"
+                f"the LINEX estimate of {name} {fault}: left out. The constant is in units of "
+                f"1/{name}: try one nearer 0, or a positive one"
             )
         if np.isnan(marginal.spread) and "bayes" in settings.methods:
             outcome.warnings.append(f"the quantiles of {name} depend on the grid: no interval")

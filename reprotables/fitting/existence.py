@@ -4,6 +4,7 @@ import numpy as np
 
 from reprotables.arrays import Array
 from reprotables.fitting.outcome import goes_to, listed
+from reprotables.inference import newton
 from reprotables.inference.estimator import Batch
 from reprotables.inference.maximise import NO_LIMIT, Maximum, starting_point
 from reprotables.inference.objective import Kind, Objective
@@ -42,11 +43,19 @@ def _free(maximum: Maximum) -> Array:
     return maximum.objective.family.from_chart(maximum.peak.point, maximum.objective.log_time)
 
 
+def _is_rounding(maximum: Maximum) -> bool:
+    """Whether the objective fails to fall as its measured curvature says it must."""
+    peak, step = maximum.peak, 0.05
+    offsets = newton.along(peak.axes, step * np.eye(len(peak.point)))
+    up, down = (maximum.objective.in_chart(peak.point[:, None] + x) for x in (offsets, -offsets))
+    return bool((2 * peak.value - up - down < 0.5 * step**2).any())
+
+
 def true_maximum(batch: Batch, kind: Kind = "likelihood") -> Maximum:
     """The batch's maximum, marked as absent for every estimator if it cannot be reported."""
     maximum = batch.maximum(kind)
     target, free = maximum.objective, _free(maximum)
-    if collapses(target, free) or _out_of_range(target, free):
+    if collapses(target, free) or _out_of_range(target, free) or _is_rounding(maximum):
         maximum.exists[0] = False
     return maximum
 
@@ -72,13 +81,21 @@ def why_no_maximum(maximum: Maximum) -> str:
             f"no finite {estimate} was found: the search takes {listed(extreme)} beyond "
             "floating-point range. A unit of time that brings the data near 1 may help"
         )
-    if not family.scan and not np.isfinite(maximum.peak.value[0]):
+    if scan := family.scan:
+        searched = f"{scan.parameter} from {scan.lowest:g} to {scan.highest:g}"
+        return (
+            f"no {estimate} was found: the {height} has no peak in the range searched, {searched}"
+        )
+    if not np.isfinite(maximum.peak.value[0]):
         return f"no {estimate} was found: the {height} is 0 at all the parameters tried"
     travelled = _free(maximum) - family.from_chart(starting_point(target), target.log_time)
     pairs = zip(family.parameters, travelled[:, 0], strict=True)
     if moves := [goes_to(family, name, step) for name, step in pairs if abs(step) > _RUNAWAY]:
         return f"no finite {estimate} was found: the {height} does not fall as {listed(moves)}"
-    return f"no {estimate} was found: the {height} is flat, or highest at an edge of its domain"
+    return (
+        f"no {estimate} was found: the {height} is flat, or lost in rounding, or highest at an "
+        "edge of its domain"
+    )
 
 
 def _towards_limit(maximum: Maximum, index: int) -> str:

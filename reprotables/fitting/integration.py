@@ -104,7 +104,7 @@ def _settled(batch: Batch, shallow: Summaries, deep: Summaries) -> dict[str, Mar
         spread = float(limits[1, 1] - limits[1, 0]) / 4
         rounding = 1e-12 * abs(limits[1, 1])
         # A mean in the far tail of its own posterior is judged against the bulk.
-        allowed = 0.02 * np.fmin(spread, first.sd[0]) + rounding
+        allowed = 0.02 * np.fmin(spread, first.sd[0]) + 1e-6 * abs(limits[1, 1])
         estimates = [
             float(b[0]) if abs(a[0] - b[0]) <= allowed else np.nan
             for a, b in zip(first.estimates, second.estimates, strict=True)
