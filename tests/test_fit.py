@@ -199,6 +199,21 @@ def test_a_sample_without_a_maximum_names_the_limit(data, family, words):
     assert said(result, words)
 
 
+def test_a_standard_error_is_right_or_absent_where_rounding_rules():
+    for spread in np.geomspace(1e-2, 1e-7, 11):
+        found = values(1 + spread * np.array([1, 2, 3, 4, 7]), "gamma")
+        assert found or spread < 1e-3
+        if found:
+            ratio = found["mle", "shape", "se"] / found["mle", "shape", "estimate"]
+            assert ratio == pytest.approx((2 / 5) ** 0.5, rel=0.05)
+
+
+@pytest.mark.xfail(strict=True, reason="the MLE of alpha is 1e-4, and its scan ends at 0.01")
+def test_nadarajah_haghighi_under_very_heavy_censoring():
+    sample = rt.Sample.of([1, 10, 100, 1000, 2000], [0, 0, 0, 0, 5000], [1, 1, 1, 1, 0])
+    assert not rt.fit(sample, "nh").estimates.empty
+
+
 def test_five_failures_among_a_hundred_survivors():
     def score(k):
         weights = (FEW.failed + FEW.removed) * FEW.times**k

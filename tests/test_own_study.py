@@ -72,6 +72,7 @@ def test_a_new_study_runs_as_written_and_takes_printed_numbers():
     assert "published.csv" in cli("diff mine", code=2).stderr
     assert list(Path("outputs/mine/figures").iterdir())
     cli("explain mine")
+    cli("report")
 
     example = source[source.index("table,design") :].replace("#     ", "")
     Path("mine/published.csv").write_text(
@@ -81,6 +82,8 @@ def test_a_new_study_runs_as_written_and_takes_printed_numbers():
     verdicts = [row["verdict"] for row in rows("outputs/mine/diff.csv")]
     assert sorted(verdicts) == ["reproduced", "reproduced", "unexplained"]
     assert "reproduced" in cli("explain mine").stdout
+    cli("report")
+    assert "mine" in Path("outputs/index.html").read_text(encoding="utf-8")
 
 
 def test_the_commented_family_of_a_new_study_works():

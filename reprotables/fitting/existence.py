@@ -4,7 +4,6 @@ import numpy as np
 
 from reprotables.arrays import Array
 from reprotables.fitting.outcome import goes_to, listed
-from reprotables.inference import newton
 from reprotables.inference.estimator import Batch
 from reprotables.inference.maximise import NO_LIMIT, Maximum, starting_point
 from reprotables.inference.objective import Kind, Objective
@@ -44,11 +43,11 @@ def _free(maximum: Maximum) -> Array:
 
 
 def _is_rounding(maximum: Maximum) -> bool:
-    """Whether the objective fails to fall as its measured curvature says it must."""
-    peak, step = maximum.peak, 0.05
-    offsets = newton.along(peak.axes, step * np.eye(len(peak.point)))
-    up, down = (maximum.objective.in_chart(peak.point[:, None] + x) for x in (offsets, -offsets))
-    return bool((2 * peak.value - up - down < 0.5 * step**2).any())
+    """Whether rounding at the peak is as large as the differences that measure its curvature."""
+    peak = maximum.peak
+    nudges = 1e-13 * np.arange(8)[:, None] * np.maximum(1, np.abs(peak.point))[:, None]
+    noise = np.ptp(maximum.objective.in_chart(peak.point[:, None] + nudges))
+    return bool(noise > 2e-7 * max(1, abs(peak.value[0]) / 100) ** 0.5)
 
 
 def true_maximum(batch: Batch, kind: Kind = "likelihood") -> Maximum:
