@@ -176,7 +176,6 @@ def test_one_failure_time_determines_one_parameter_at_most(time, count, family):
     assert said(result, "no finite") == np.isnan(result.aic) == result.estimates.empty
 
 
-@pytest.mark.xfail(strict=True, reason="rounding ends the climb, which then passes for a peak")
 def test_the_maximiser_itself_finds_no_maximum_in_tied_times():
     cases = [("gamma", [0.5] * 3), ("lognormal", [0.5] * 3), ("weibull", [0.3])]
     found = [maximise(objective(FAMILIES[name], rt.Sample.of(x))).exists[0] for name, x in cases]
@@ -208,10 +207,9 @@ def test_a_standard_error_is_right_or_absent_where_rounding_rules():
             assert ratio == pytest.approx((2 / 5) ** 0.5, rel=0.05)
 
 
-@pytest.mark.xfail(strict=True, reason="the MLE of alpha is 1e-4, and its scan ends at 0.01")
 def test_nadarajah_haghighi_under_very_heavy_censoring():
     sample = rt.Sample.of([1, 10, 100, 1000, 2000], [0, 0, 0, 0, 5000], [1, 1, 1, 1, 0])
-    assert not rt.fit(sample, "nh").estimates.empty
+    assert rt.fit(sample, "nh").estimates.value[0] == pytest.approx(1.01e-4, rel=0.01)
 
 
 def test_five_failures_among_a_hundred_survivors():

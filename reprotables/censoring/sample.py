@@ -68,6 +68,13 @@ class Sample:
         """The number of units on test in each sample."""
         return self.failures + self.removed.sum(axis=0) + self.unobserved.sum(axis=0)
 
+    @property
+    def lone_time(self) -> Array:
+        """Where all failures share one time and no unit is known to outlive it, that time."""
+        first = np.where(self.failed > 0, self.times, np.inf).min(axis=0)
+        outlived = ((self.failed + self.removed > 0) & (self.times > first)).any(axis=0)
+        return np.where(outlived | np.isinf(first), np.nan, first)
+
     def repeated(self, count: int) -> "Sample":
         """The first sample `count` times over, for independent runs of a random estimator."""
         return self[np.zeros(count, dtype=int)]

@@ -14,11 +14,8 @@ _LARGEST_LOG = 690.0
 
 
 def _lone_time(target: Objective) -> float | None:
-    """The time of every failure, if they share one and no unit is known to outlive it."""
-    sample = target.sample
-    times = np.unique(sample.times[sample.failed > 0])
-    alone = times.size == 1 and not sample.removed[sample.times > times[0]].any()
-    return float(times[0]) if alone else None
+    time = float(target.sample.lone_time[0])
+    return None if np.isnan(time) else time
 
 
 def _out_of_range(target: Objective, free: Array) -> list[str]:
@@ -54,7 +51,7 @@ def true_maximum(batch: Batch, kind: Kind = "likelihood") -> Maximum:
     """The batch's maximum, marked as absent for every estimator if it cannot be reported."""
     maximum = batch.maximum(kind)
     target, free = maximum.objective, _free(maximum)
-    if collapses(target, free) or _out_of_range(target, free) or _is_rounding(maximum):
+    if _out_of_range(target, free) or _is_rounding(maximum):
         maximum.exists[0] = False
     return maximum
 

@@ -77,7 +77,9 @@ def maximise(target: Objective) -> Maximum:
         ]
         rival = np.fmax.reduce([np.full(len(peak.value), -np.inf), *heights, *ends.values()])
         informative = target.sample.failures > 0
-        exists = informative & (peak.value > rival + MARGIN)
+        # On a lone failure time a law with a shape can pile up without end.
+        spiked = np.isfinite(target.sample.lone_time) & (len(start) > 1)
+        exists = informative & ~spiked & (peak.value > rival + MARGIN)
         if (found := np.flatnonzero(exists)).size:
             polished, concave = newton.polish(problems(found), peak[found])
             peak.replace(found, polished)
@@ -92,24 +94,31 @@ def maximise(target: Objective) -> Maximum:
 
 
 def _best_peak(target: Objective, start: Array) -> tuple[Peak, dict[int, Array]]:
-    """The best peak inside the scan, and the profile at its lower (-1) and upper (+1) end."""
+    """The best peak, and the profile at the scan's lower (-1) and upper (+1) end.
+
+    An end with no limit law beyond it is no rival: the climb may go on past it.
+    """
     family, problems = target.family, chart_problems(target)
     assert family.scan
     index = family.parameters.index(family.scan.parameter)
     grid = np.linspace(np.log(family.scan.lowest), np.log(family.scan.highest), family.scan.points)
     points, profile = _trace(target, start, index, grid)
 
-    inner = profile[1:-1]
-    heights = np.where((inner >= profile[:-2]) & (inner >= profile[2:]), inner, -np.inf)
+    guarded = {limit.runaway.get(family.scan.parameter) for limit in family.limits}
+    ends = {side: profile[row] for side, row in ((-1, 0), (1, -1)) if side in guarded}
+    beyond = [np.full_like(profile[:1], np.inf if side in ends else -np.inf) for side in (-1, 1)]
+    padded = np.concatenate([beyond[0], profile, beyond[1]])
+    heights = np.where((profile >= padded[:-2]) & (profile >= padded[2:]), profile, -np.inf)
     samples = np.arange(len(target.sample))
     best = Peak(start, np.full(len(samples), -np.inf), newton.unit_axes(start), samples < 0)
     for rank in np.argsort(-heights, axis=0)[:2]:
         if (has := np.flatnonzero(np.isfinite(heights[rank, samples]))).size:
-            peak = newton.climb(newton.among(problems, has), points[rank[has] + 1, :, has].T)
-            inside = (grid[0] < peak.point[index]) & (peak.point[index] < grid[-1])
-            wins = inside & (peak.value > best.value[has])
+            peak = newton.climb(newton.among(problems, has), points[rank[has], :, has].T)
+            low, high = peak.point[index] <= grid[0], peak.point[index] >= grid[-1]
+            lost = (low & (-1 in ends)) | (high & (1 in ends)) | ((low | high) & ~peak.converged)
+            wins = ~lost & (peak.value > best.value[has])
             best.replace(has[wins], peak[wins])
-    return best, {-1: profile[0], +1: profile[-1]}
+    return best, ends
 
 
 def _trace(target: Objective, start: Array, index: int, grid: Array) -> tuple[Array, Array]:
