@@ -48,6 +48,7 @@ class _Walker:
 
     moves: int
     best_rate: float
+    learns = False
     height: Array
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
@@ -109,7 +110,7 @@ class _Componentwise(_Walker):
 
 
 class _Joint(_Walker):
-    moves, best_rate = 1, 0.3
+    moves, best_rate, learns = 1, 0.3, True
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
@@ -129,6 +130,8 @@ class _Joint(_Walker):
         overwrite(accept, (self.held, new))
 
     def learn(self, draws: Array) -> None:
+        if draws.shape[-1] < 200:
+            return
         centred = (draws - draws.mean(axis=-1, keepdims=True)).astype(float).transpose(1, 0, 2)
         seen = centred @ centred.transpose(0, 2, 1) / draws.shape[-1]
         blend = 0.9 * seen + 0.1 * np.einsum("ijb,kjb->bik", self.axes, self.axes)
@@ -167,11 +170,10 @@ class Chain(Engine):
         mode = posterior.mode()
         walker = self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
         scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
-        for length in (self.burn_in // 2, self.burn_in - self.burn_in // 2):
-            warm_up = _advance(walker, length, scale, rng, tune=True)
-            if length >= 200 and length == self.burn_in // 2:
-                walker.learn(warm_up.draws)
-        chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False)
+        early = self.burn_in // 2
+        walker.learn(_advance(walker, early, scale, rng, tune=True, keep=walker.learns).draws)
+        _advance(walker, self.burn_in - early, scale, rng, tune=True, keep=False)
+        chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, keep=True)
         chains.draws[:, ~np.isfinite(walker.height[0])] = np.nan
         return chains
 
@@ -189,10 +191,10 @@ class Metropolis(Chain):
 
 
 def _advance(
-    walker: _Walker, sweeps: int, scale: Array, rng: np.random.Generator, tune: bool
+    walker: _Walker, sweeps: int, scale: Array, rng: np.random.Generator, tune: bool, keep: bool
 ) -> Chains:
     size, _, samples = walker.free.shape
-    draws, accepted = np.empty((size, samples, sweeps), walker.dtype), np.zeros(samples)
+    draws, accepted = np.empty((size, samples, sweeps * keep), walker.dtype), np.zeros(samples)
     for turn, first in enumerate(range(0, sweeps, SWEEPS), start=1):
         count = min(SWEEPS, sweeps - first)
         steps = walker.steps(noise.normals(rng, (count, size, 1, samples)))
@@ -203,7 +205,8 @@ def _advance(
         for sweep in range(count):
             walker.sweep(steps[sweep], thresholds[sweep], moved[sweep])
             path[sweep] = walker.free
-        draws[..., first : first + count] = path[:, :, 0].transpose(1, 2, 0)
+        if keep:
+            draws[..., first : first + count] = path[:, :, 0].transpose(1, 2, 0)
         rates = moved.view(np.uint8).sum(axis=0, dtype=np.uint8) / count
         accepted += rates.mean(axis=(0, 1)) * count
         if tune:

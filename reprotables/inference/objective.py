@@ -180,8 +180,8 @@ class ExponentiatedObjective(Objective):
         self.data = family.prepare(sample.times).astype(dtype)[:, None]
         densities = counts.exact.sum(axis=0).astype(dtype)
         self.densities = densities[0] if densities.size == 1 else densities
-        constant = (counts.exact * family.log_slope_constant(sample.times)).sum(axis=0)
-        self.constant = constant.astype(dtype)
+        constant = family.log_slope_constant(sample.times)
+        self.constant = np.einsum("kb,kb->b", counts.exact, constant).astype(dtype)
 
     def given(self, others: Array) -> Array:
         return self._in_pieces(self._state, others)

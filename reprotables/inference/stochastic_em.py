@@ -62,7 +62,7 @@ class StochasticEM(Estimator):
         units = int(batch.sample.units.max())
         if units > MAX_UNITS:
             raise InputError(f"stochastic EM completes samples of up to {MAX_UNITS:,} units")
-        width = max(1, CACHED_VALUES // units)
+        width = max(1, 2 * CACHED_VALUES // units)
         starts = range(0, len(batch.sample), width)
         return joined([self._run(batch, batch.sample[i : i + width], rng) for i in starts])
 
@@ -126,11 +126,15 @@ class _Completion:
             reached = reached[self.place[:, 0]]
         else:
             reached = np.take_along_axis(reached, self.place, axis=0)
-        wait = -noise.log_uniforms(rng, reached.shape) + 1e-9  # never exactly at the limit
-        hazard = reached + wait
+        log_share = noise.log_uniforms(rng, reached.shape)
+        log_share -= 1e-9  # never exactly at the limit
+        hazard = reached - log_share
         if self.early.any():
-            hazard = np.where(self.early, -np.log1p(np.expm1(-reached) * np.exp(-wait)), hazard)
-        times = self.times.copy()
-        np.copyto(times[self.known :], self.family.time_at_free(hazard, free), where=~self.observed)
+            before = -np.log1p(np.expm1(-reached) * np.exp(log_share, dtype=float))
+            hazard = np.where(self.early, before, hazard)
+        drawn = self.family.time_at_free(hazard, free)
+        if self.observed.any():
+            drawn = np.where(self.observed, self.times[self.known :], drawn)
+        times = np.concatenate([self.times[: self.known], drawn])
         none = np.zeros((len(times), 1))
         return Sample(times, none + 1, none, none)  # unsorted, which a likelihood does not mind

@@ -22,15 +22,20 @@ class _WeibullBase(Exponentiated):
         return -np.log(x)
 
     def baseline(self, data: Array, log_beta: Real, log_shape: Real) -> tuple[Array, Array, Real]:
-        z = np.exp(log_shape) * data + log_beta
-        held = z if z.min(initial=0) > _tiny(z) else np.maximum(z, _tiny(z))
-        excess = None if held is z else held - z
+        # In place where it can be: this is the hottest code of all.
+        z = np.asarray(np.exp(log_shape) * data)
+        z = (
+            np.add(z, log_beta, out=z)
+            if np.shape(log_beta) == np.shape(log_shape)
+            else z + log_beta
+        )
+        held = np.asarray(np.maximum(z, _tiny(z)))
         t = np.exp(held)
         q = reflect(t)
+        z -= held
         held -= t
         held += q
-        if excess is not None:
-            q += excess
+        q -= z
         return q, held, log_shape
 
     def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
