@@ -4,12 +4,23 @@ from pathlib import Path
 
 import numpy as np
 
+from reprotables import Family
 from reprotables.inference.estimator import Batch
 from reprotables.inference.information import law_of
 from reprotables.inference.targets import Hazard, Survival, as_targets
 from reprotables.lifetimes import as_family
 
 ROOT = Path(__file__).parents[1]
+
+
+class Rate(Family):
+    parameters = ("rate",)
+
+    def log_density(self, x, rate):
+        return np.log(rate) - rate * x
+
+    def log_survival(self, x, rate):
+        return -rate * x
 
 
 def rng(seed=0):

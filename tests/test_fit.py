@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from engine import Rate
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, signal, special, stats
@@ -20,18 +21,6 @@ SAMPLE = rt.Sample.of(TIMES, REMOVED)
 EXPOSURE = TIMES @ (1 + REMOVED)
 FEW = rt.Sample.of([1, 2, 3, 4, 5, 6], removed=[0] * 5 + [100], failed=[1] * 5 + [0])
 quick = settings(derandomize=True, max_examples=15, deadline=None, database=None)
-
-
-class Rate(rt.Family):
-    """The exponential law by its rate, for which a gamma prior is conjugate."""
-
-    parameters = ("rate",)
-
-    def log_density(self, x, rate):
-        return np.log(rate) - rate * x
-
-    def log_survival(self, x, rate):
-        return -rate * x
 
 
 def values(*arguments, **options):

@@ -122,6 +122,15 @@ def test_the_tail_index_of_a_pareto_law(index, flag):
     assert point_values(values)["mse"].flag == flag
 
 
+def test_one_replication_that_carries_the_variance_makes_a_tail_heavy():
+    values = rng().normal(10, 1, 10_000)
+    assert point_values(np.append(values, 50))["mse"].flag == ""
+    with_outlier = np.append(values, 500)
+    assert measures.tail_index(with_outlier) > 10
+    assert measures.largest_share(with_outlier) == pytest.approx(490**2 / (490**2 + 1e4), rel=0.01)
+    assert point_values(with_outlier)["mse"].flag == "heavy-tail"
+
+
 def test_the_error_of_a_median():
     medians = [
         point_values(np.append(rng(s).normal(size=400), [np.nan] * 99))["mean"] for s in range(50)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import draw, estimate, rng, z_of_mean
+from engine import Rate, draw, estimate, rng, z_of_mean
 from scipy import optimize, signal, stats
 
 import reprotables as rt
@@ -15,16 +15,6 @@ from reprotables.lifetimes import as_family
 
 LOSSES = (rt.SquaredError(), rt.Linex(1.5))
 FINE = rt.Quadrature(120, 25)
-
-
-class Rate(rt.Family):
-    parameters = ("rate",)
-
-    def log_density(self, x, rate):
-        return np.log(rate) - rate * x
-
-    def log_survival(self, x, rate):
-        return -rate * x
 
 
 SAMPLE = rt.Sample.of([0.2, 0.5, 0.9, 1.4, 2.0], [3, 0, 0, 0, 2])

@@ -11,11 +11,11 @@ from reprotables.fitting.cost import expected_seconds
 from reprotables.fitting.existence import true_maximum, why_no_maximum
 from reprotables.fitting.integration import integrate
 from reprotables.fitting.outcome import Outcome
-from reprotables.fitting.own_family import check_own_family
 from reprotables.fitting.priors import check_priors, chosen_priors
 from reprotables.fitting.settings import Settings
 from reprotables.inference import goodness
 from reprotables.inference.estimator import Batch
+from reprotables.inference.own_family import check_own_family
 from reprotables.inference.targets import as_targets
 from reprotables.lifetimes.check import check_sample
 from reprotables.lifetimes.family import Family

@@ -8,7 +8,7 @@ from reprotables.inference.bayes import Bayes
 from reprotables.inference.estimator import IMPROPER, ON_BOUND
 from reprotables.inference.priors import priors_for
 from reprotables.report.labels import label
-from reprotables.simulation.measures import HEAVIEST_TAIL, HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
+from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
 from reprotables.simulation.schedule import STATED
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Value
@@ -21,7 +21,7 @@ _MEDIAN = "so the cell shows its median-based counterpart"
 _MEANINGS = {
     NO_ESTIMATE: f"Some samples give no estimate, {_MEDIAN} over the others.",
     ON_BOUND: f"The iteration ends on a bound that had to be supplied, {_MEDIAN}.",
-    HEAVY_TAIL: f"The tail is too heavy to average (index below {HEAVIEST_TAIL:g}), {_MEDIAN}.",
+    HEAVY_TAIL: f"The estimates have too heavy a tail to average, {_MEDIAN}.",
     IMPROPER: "The posterior is improper under the stated prior.",
     UNDEFINED: "The measure is not defined here.",
 }

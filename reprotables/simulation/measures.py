@@ -19,6 +19,9 @@ TOLERATED_SHARE = 0.01
 """A measure is ill-defined when more samples than this lack an estimate or end on a bound."""
 HEAVIEST_TAIL = 3.0
 """Below this tail index there is no third moment, and a mean of 1000 is far from normal."""
+LARGEST_SHARE = 0.5
+"""A tail is also too heavy when one replication gives more than this share of the variance."""
+_FEWEST_FOR_TAIL = 200
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,11 @@ class Replicated:
     def __post_init__(self) -> None:
         object.__setattr__(self, "used", ~np.isnan(list(self.fields.values())).any(axis=0))
 
-    def mean(self, term: Callable[..., Array], tail: float = np.inf) -> Measure:
+    def mean(self, term: Callable[..., Array], heavy: bool = False) -> Measure:
         """The mean of a term made from the fields, which it takes by name."""
         terms, used = term(**self.fields) * 1.0, self.used
         flag = self.flag or (NO_ESTIMATE if 1 - used.mean() > TOLERATED_SHARE else "")
-        flag = flag or (HEAVY_TAIL if tail < HEAVIEST_TAIL else "")
+        flag = flag or (HEAVY_TAIL if heavy else "")
         if not used.any():
             nothing = Statistic(nan, np.zeros(len(used)))
             return Measure(nothing, nothing, used, flag)
@@ -130,18 +133,32 @@ def ratio(top: Measure, bottom: Measure) -> Measure:
 def tail_index(values: Array) -> float:
     """Hill's estimate from the largest 3 sqrt(n) sizes: moments of this order are infinite."""
     sizes = np.sort(np.abs(values[~np.isnan(values)]))
-    if len(sizes) < 200:
+    if len(sizes) < _FEWEST_FOR_TAIL:
         return nan
     top = sizes[-int(min(3 * np.sqrt(len(sizes)), len(sizes) / 10)) - 1 :]
     return float(1 / np.mean(np.log(top[1:] / top[0]))) if top[0] > 0 else nan
 
 
+def largest_share(values: Array) -> float:
+    """The part of the variance that the most extreme replication gives."""
+    known = values[~np.isnan(values)]
+    if len(known) < _FEWEST_FOR_TAIL or not np.ptp(known):
+        return nan
+    gaps = np.abs(known - known.mean())
+    return float(1 / np.sum((gaps / gaps.max()) ** 2))
+
+
+def is_heavy(values: Array) -> bool:
+    """Hill's index reads the top few percent, and can miss a tail that only a handful reach."""
+    return tail_index(values) < HEAVIEST_TAIL or largest_share(values) > LARGEST_SHARE
+
+
 def point_measures(estimates: Replicated, truth: float) -> dict[str, Measure]:
-    tail = tail_index(estimates.fields["estimate"])
-    bias = estimates.mean(lambda estimate: estimate - truth, tail)
-    mse = estimates.mean(lambda estimate: (estimate - truth) ** 2, tail)
+    heavy = is_heavy(estimates.fields["estimate"])
+    bias = estimates.mean(lambda estimate: estimate - truth, heavy)
+    mse = estimates.mean(lambda estimate: (estimate - truth) ** 2, heavy)
     return {
-        "mean": estimates.mean(lambda estimate: estimate, tail),
+        "mean": estimates.mean(lambda estimate: estimate, heavy),
         "bias": bias,
         "abs-bias": norm(bias),
         "mse": mse,
@@ -150,15 +167,15 @@ def point_measures(estimates: Replicated, truth: float) -> dict[str, Measure]:
 
 
 def interval_measures(limits: Replicated, truth: float) -> dict[str, Measure]:
-    tail = tail_index(limits.fields["upper"] - limits.fields["lower"])
+    heavy = is_heavy(limits.fields["upper"] - limits.fields["lower"])
     covered = limits.mean(lambda lower, upper: (lower <= truth) & (truth <= upper))
     share = covered.plain
     if share.value in (0, 1):  # none or all covered, which is uncertain by about one replication
         share = Statistic(share.value, np.eye(1, len(covered.used))[0] / covered.used.mean())
     return {
-        "lower": limits.mean(lambda lower, upper: lower, tail),
-        "upper": limits.mean(lambda lower, upper: upper, tail),
-        "ail": limits.mean(lambda lower, upper: upper - lower, tail),
+        "lower": limits.mean(lambda lower, upper: lower, heavy),
+        "upper": limits.mean(lambda lower, upper: upper, heavy),
+        "ail": limits.mean(lambda lower, upper: upper - lower, heavy),
         "cp": Measure(share, share, covered.used, covered.flag),
     }
 

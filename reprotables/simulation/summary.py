@@ -75,7 +75,10 @@ def _spread(runs: Replicated) -> dict[str, float]:
     """The tail and the central band of the estimates, or of the intervals' lengths."""
     fields = runs.fields
     values = fields["estimate"] if "estimate" in fields else fields["upper"] - fields["lower"]
-    found = {"tail-index": measures.tail_index(values)}
+    found = {
+        "tail-index": measures.tail_index(values),
+        "largest-share": measures.largest_share(values),
+    }
     if runs.used.any():
         band = np.quantile(values[runs.used], [0.025, 0.975], method="nearest")
         found |= dict(zip(("percentile-2.5", "percentile-97.5"), band, strict=True))

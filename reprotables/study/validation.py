@@ -11,9 +11,9 @@ import numpy as np
 
 from reprotables.censoring.plans import whole
 from reprotables.errors import InputError, unknown
-from reprotables.fitting.own_family import check_own_family
 from reprotables.inference.estimator import Batch, Estimator
 from reprotables.inference.losses import Loss
+from reprotables.inference.own_family import check_own_family
 from reprotables.lifetimes.check import check_family, check_sample
 from reprotables.lifetimes.family import Family
 from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of

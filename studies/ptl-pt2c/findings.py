@@ -85,10 +85,12 @@ FINDINGS = [
     ),
     Finding(
         "F8",
-        "The level of β in Tables 9 and 10 is unexplained",
-        "The printed means are several times what the stated method gives under any removal scheme "
-        "tried. The generator of F6 pushes β the right way, but does not give these values.",
-        Where(table=("9", "10")),
+        "The ML and MPS tables are unexplained even where they are well defined",
+        "In the largest complete samples the printed means are near ours, but further off than "
+        "10,000 replications allow. In Tables 9 and 10 the printed means of β are mostly several "
+        "times what the stated method gives under any removal scheme tried. The generator of F6 "
+        "pushes β the right way, but does not give these values.",
+        Where(table=("3", "4", "9", "10")) | Where(measure="re"),
     ),
     Finding(
         "F9",

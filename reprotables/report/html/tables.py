@@ -151,8 +151,13 @@ def _simulated(audit: Audit, cell: Cell) -> list[tuple[str, str]]:
         facts.append(("Used", f"{value.used} of {value.replications} {unit}"))
     if value.flag:
         text = meaning(audit.study, cell, value.flag)
-        tail = audit.results.evidence.get((cell.design, cell.method, cell.target, "tail-index"))
-        if tail and value.flag == HEAVY_TAIL:
-            text += f" The index here is {tail:.2f}."
+        place = (cell.design, cell.method, cell.target)
+        tail, share = (
+            audit.results.evidence.get((*place, x)) for x in ("tail-index", "largest-share")
+        )
+        if tail and share and value.flag == HEAVY_TAIL:
+            text += (
+                f" Its index is {tail:.2f}, and one replication gives {share:.0%} of the variance."
+            )
         facts.append(("Ill-defined", text))
     return facts

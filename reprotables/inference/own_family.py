@@ -1,7 +1,8 @@
 """Checks a user's family where no true parameters are known: at those that fit the data."""
 
+import numpy as np
+
 from reprotables.errors import InputError
-from reprotables.fitting.existence import true_maximum
 from reprotables.inference.estimator import Batch
 from reprotables.inference.maximise import starting_point
 from reprotables.lifetimes import is_built_in
@@ -13,7 +14,8 @@ def check_own_family(batch: Batch) -> None:
         return
     ones = [1.0] * len(family.parameters)
     check_calls(family, batch.sample.times[[0, -1], 0], ones)
-    if (maximum := true_maximum(batch)).exists[0]:
+    maximum = batch.maximum()
+    if maximum.exists[0] and np.isfinite(family.to_free(maximum.parameters())).all():
         check_family(family, [float(value[0]) for value in maximum.parameters()])
         return
     # A wrong formula often has no maximum. A right one holds at one of these two points.
