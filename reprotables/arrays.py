@@ -7,13 +7,47 @@ Times are (rows, samples). Points in parameter space are (parameters, points, sa
 from typing import Any
 
 import numpy as np
+from numpy.lib.introspect import opt_func_info
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Real = Any  # a float, or an array that broadcasts against the times
 
 
+def _lacks_vector_expm1() -> bool:
+    loops = opt_func_info("^expm1$", "float32").get("expm1", {})
+    return all(loop["current"].startswith("baseline") for loop in loops.values())
+
+
+# NumPy vectorises expm1 and log1p for AVX-512 only. Elsewhere, in single precision, identities in
+# its vectorised exp, log and tanh are as accurate and four times faster.
+BY_IDENTITIES = _lacks_vector_expm1()
+
+
+def _by_identity(x: Real) -> bool:
+    return BY_IDENTITIES and isinstance(x, np.ndarray) and x.dtype == np.float32 and x.ndim > 0
+
+
+def expm1(x: Real) -> Array:
+    if not _by_identity(x):
+        return np.asarray(np.expm1(x))
+    value = np.exp(x)
+    value += 1
+    value *= np.tanh(x * 0.5)
+    return value
+
+
+def log1p(x: Real, out: Array | None = None) -> Array:
+    if not _by_identity(x):
+        return np.log1p(x, out=out)
+    rounded = x + 1
+    lost = x - (rounded - 1)
+    lost /= rounded
+    np.fmin(lost, 1, out=lost)  # not a number where x is infinite
+    return np.add(np.log(rounded, out=rounded), lost, out=out)
+
+
 def reflect(q: Real) -> Array:
     """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
-    value = np.asarray(np.expm1(q))
-    return np.log1p(np.reciprocal(value, out=value), out=value)
+    value = expm1(q)
+    return log1p(np.reciprocal(value, out=value), out=value)

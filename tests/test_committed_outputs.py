@@ -134,3 +134,13 @@ def test_the_readmes_scorecard_is_current(name):
         line for line in (ROOT / "README.md").read_text("utf-8").splitlines() if f"[{name}]" in line
     ]
     assert row.endswith(f"| {' | '.join(map(str, [sum(counts.values()), *counts.values()]))} |")
+
+
+def test_a_number_printed_without_its_zeros_keeps_its_precision():
+    audit = committed("ptl-pt2c")
+    beta = audit.paper.printed["1", "sample=complete", "bayes-mps-se", "beta", "estimate"]
+    assert (beta.text, beta.unit) == ("3", 0.001)
+    assert (
+        audit.comparisons["1", "sample=complete", "bayes-mps-se", "model", "ks"].verdict
+        == "inconsistent"
+    )

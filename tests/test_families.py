@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from reprotables import Family, InputError, ScipyFamily
+from reprotables import Family, InputError, ScipyFamily, arrays
 from reprotables.lifetimes import FAMILIES
 from reprotables.lifetimes.check import check_family
 
@@ -119,3 +119,15 @@ def test_a_density_that_is_not_the_survival_functions_is_caught():
 
     with pytest.raises(InputError, match="density and survival function disagree"):
         check_family(Misprinted(), (2.0, 3.0))
+
+
+@pytest.mark.parametrize("by_identities", [False, True])
+def test_single_precision_is_accurate_on_every_kind_of_cpu(monkeypatch, by_identities):
+    monkeypatch.setattr(arrays, "BY_IDENTITIES", by_identities)
+    x = np.geomspace(1e-30, 80, 5000).astype(np.float32)
+    for function in (arrays.expm1, arrays.log1p, arrays.reflect):
+        assert function(x).dtype == np.float32
+        np.testing.assert_allclose(function(x), function(x.astype(float)), rtol=1e-6)
+    np.testing.assert_allclose(arrays.expm1(-x), np.expm1(-x.astype(float)), rtol=1e-6)
+    with np.errstate(all="ignore"):
+        assert arrays.reflect(np.float32([0, 200, np.inf])).tolist() == [np.inf, 0, 0]

@@ -78,7 +78,7 @@ def test_errors_allow_for_a_prior_shared_by_all_replications(monkeypatch):
     ratios = spread_over_reported(study, seeds)
     assert np.abs(np.log(list(ratios.values()))).max() < 4 / np.sqrt(2 * seeds)
 
-    def as_if_independent(fields, shifted, parts, flag):
+    def as_if_independent(fields, *_):
         return Replicated(fields)
 
     monkeypatch.setattr("reprotables.simulation.summary.Replicated", as_if_independent)
@@ -144,3 +144,9 @@ def test_one_interval_around_normal_estimates():
     assert abs(found["ail"].value - 2 * 1.959964 * 2) < 4 * found["ail"].mcse
     assert abs(found["cp"].value - 0.975) < 4 * found["cp"].mcse
     assert found["ail"].mcse == pytest.approx(2 * 1.959964 * 2 / 8000**0.5, rel=0.2)
+
+
+def test_a_skewed_probability_is_not_called_heavy_tailed():
+    truth, targets = {"shape": 1.5, "scale": 2.0}, [rt.Survival(6.0)]
+    study = rt.Study(family="weibull", truth=truth, designs=[rt.Complete(20)], targets=targets)
+    assert set(rt.run(study, jobs=1).flag) == {""}

@@ -92,7 +92,9 @@ def test_a_trend_draws_ill_defined_values_hollow_and_says_so(study, results):
     figure = draw(study, OPTIONS, results, FIGURES[1])
     (axes,) = figure.axes
     ml, bayes = (line for line in axes.lines if line.get_gid() == "trend")
-    assert ml.get_xydata().tolist() == [[10, 0.8], [50, 0.2], [400, 0.025]]
+    np.testing.assert_array_equal(
+        ml.get_xydata(), [[10, 0.8], [np.nan] * 2, [50, 0.2], [400, 0.025]]
+    )
     assert ml.get_linestyle() != bayes.get_linestyle()
     bars = [segment[:, 1] for segment in axes.collections[0].get_segments()]
     np.testing.assert_allclose(bars, [[0.7, 0.9], [0.16, 0.24], [0.02, 0.03]])

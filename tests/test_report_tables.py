@@ -125,18 +125,28 @@ def test_text_has_spanning_heads_hanging_marks_and_shares_by_design(failing):
     ]
 
 
-def test_markdown_and_csv_carry_the_shares_too(failing):
+def test_markdown_carries_the_shares_and_csv_keeps_its_numbers_plain(failing):
     lines = render([failing], "markdown").splitlines()
     rows = [[text.strip() for text in line.split("|")[1:-1]] for line in lines]
     assert ["n", "ML No estimate", "ML Ridge limit"] in rows
     assert ["10", "12.5", "10.0"] in rows
     rows = list(csv.reader(io.StringIO(render([failing], "csv"))))
-    assert rows[:3] == [
-        ["n", "Target", "ML Mean", "ML MSE", "Wald CP"],
-        ["10", "shape", "-2.500†", "2.000", "13.0"],
-        ["10", "scale", "3.000", "4.000", "14.0"],
+    assert rows[0][:5] == ["n", "Target", "ML Mean", "ML Mean mark", "ML MSE"]
+    assert [row[:5] for row in rows[1:3]] == [
+        ["10", "shape", "-2.500", "†", "2.000"],
+        ["10", "scale", "3.000", "", "4.000"],
     ]
-    assert rows[-1] == ["20", "0.3", "0", "", ""]
+    assert len(rows) == 1 + len(failing.layout.rows)
+
+
+def test_slow_chains_are_named_under_their_table():
+    study = study_of(TABLE)
+    results = results_of(study)
+    results.evidence.update(
+        {("n=10", "mle", "shape", "ess"): 32, ("n=20", "mle", "shape", "ess"): 900}
+    )
+    note = sheet(study, TABLE, results, "stated").notes[-1]
+    assert "in 1 of the designs" in note and "as low as 32 (n=10)" in note
 
 
 def test_a_table_without_failures_has_only_its_own_note():

@@ -8,17 +8,22 @@ from reprotables.files.published import read_published
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Paper, PrintedNumber
 from reprotables.study.study import Study
+from reprotables.study.tables import Table
 
 
 def load_paper(study: Study, path: Path | None = None, decimal: DecimalMark | None = None) -> Paper:
     """The numbers in `path`, by default the study's own; none if it has no such file."""
     path = path or study.published
     known, printed = set(study.cells), {}
+    tables = {table.id: table for table in study.tables if isinstance(table, Table)}
     for row in read_published(path, decimal) if path else ():
         cell = Cell(row.table, row.design, row.method, row.target, row.measure)
         if cell not in known:
             raise InputError(f"{path}, row {row.row}: {_first_unknown(study, cell)}")
-        printed[cell] = PrintedNumber(row.text, row.value, row.unit)
+        unit = row.unit
+        if study.trailing_zeros_dropped and "e" not in row.text.lower():
+            unit = min(unit, 10.0 ** -tables[cell.table].decimals_of(cell.measure))
+        printed[cell] = PrintedNumber(row.text, row.value, unit)
     return Paper(printed, study.cases, study.coverage_scale)
 
 

@@ -6,6 +6,7 @@ from math import isfinite
 
 import numpy as np
 
+from reprotables.inference.intervals import normal_quantile
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Paper, PrintedNumber, PrintedRecipe, Value
 from reprotables.study.study import Study
@@ -42,7 +43,7 @@ def spread_lengths(estimate: str, interval: str, replications: int) -> PrintedRe
 
             def length(mean: float, mse: float, truth: float = paper.truth(cell)) -> float:
                 variance = (mse - (mean - truth) ** 2) * replications / (replications - 1)
-                half = 1.959964 * np.sqrt(variance)
+                half = normal_quantile(0.95) * np.sqrt(variance)
                 return float(mean + half - max(0, mean - half))
 
             if place in means:

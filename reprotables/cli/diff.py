@@ -74,7 +74,7 @@ def diff(
     from reprotables.audit.gate import load_baseline, regressions
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
-    from reprotables.report.scorecard import by_table, cells_text, scorecard_text
+    from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
     from reprotables.simulation.results import read_run
 
     if baseline and not check:
@@ -111,6 +111,8 @@ def diff(
             continue
         if left := len(audit.paper.printed) - len(audit.comparisons):
             note(f"{audit.study.name}: {left} printed numbers are not covered by these results.")
+        if warning := caveat(audit):
+            note(warning)
         if tables or verdicts:
             click.echo(f"{audit.study.name}\n{cells_text(_selected(audit, tables, verdicts))}\n")
         elif len(audits) == 1 and audit.comparisons:
@@ -132,7 +134,7 @@ def diff(
             ]
         elif absent:
             note(f"Not checked, having no results in {out}: {', '.join(absent)}.")
-        _conclude(problems, baseline)
+        _conclude(problems, baseline, itself=baseline.resolve() == out.resolve())
 
 
 def _selected(
@@ -145,7 +147,13 @@ def _selected(
     ]
 
 
-def _conclude(problems: list[str], baseline: Path) -> None:
+def _conclude(problems: list[str], baseline: Path, itself: bool) -> None:
+    if not problems and itself:
+        click.echo(
+            f"Check passed, for the verdicts only: {baseline} is its own baseline, so no result "
+            "can have moved. Name a fresh run with --out."
+        )
+        return
     if not problems:
         click.echo(f"Check passed: the results agree with {baseline} within Monte Carlo error.")
         return

@@ -78,7 +78,7 @@ def run(
 
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
-    from reprotables.report.scorecard import by_table, scorecard_text
+    from reprotables.report.scorecard import by_table, caveat, scorecard_text
     from reprotables.simulation.runner import Runner
     from reprotables.simulation.schedule import Options, select_cells
     from reprotables.simulation.workers import worker_pool
@@ -112,14 +112,22 @@ def run(
                 results = Runner(study, options, checkpoints, fresh).run(pool, progress=not quiet)
                 audits.append(audit := output.store(root, study, options, results, paper))
             where = "" if root == DEFAULT_OUT else f" --out {shlex.quote(str(root))}"
+            where += " --protocol as-run" * (options.protocol == "as-run")
             say(f"Wrote {root / study.name}. See it with: reprotables show {study.name}{where}")
             if audit.comparisons:
                 click.echo(f"{study.name}\n{scorecard_text(by_table(audit), 'table')}\n")
             else:
-                click.echo(
-                    f"{study.name}: {len(results.stated) + len(results.as_run)} values, "
-                    "and no printed ones to compare.\n"
+                count = len(results.stated) + len(results.as_run)
+                lacking = (
+                    "no printed number among them"
+                    if paper.printed
+                    else "no printed ones to compare"
                 )
+                if options.protocol == "as-run" and not count:
+                    lacking = "no recipe that covers these cells"
+                click.echo(f"{study.name}: {count} values, and {lacking}.\n")
+            if warning := caveat(audit):
+                say(warning)
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
     if len(scored) > 1:
         click.echo(scorecard_text(scored, "study"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reprotables.arrays import Array
+from reprotables.arrays import Array, expm1
 from reprotables.inference.intervals import shortest_window
 from reprotables.inference.objective import CACHED_VALUES
 from reprotables.inference.posterior import Request, Summaries, Summary, gathered
@@ -44,7 +44,7 @@ def _summarise(family: Family, free: Array, request: Request) -> Summaries:
 def _linex_shift(centred: Array, constant: float) -> Array:
     """The LINEX estimate less the mean, accurate however small the constant."""
     exponent = -float(constant) * centred
-    shift = np.log1p(np.expm1(exponent).mean(axis=-1))
+    shift = np.log1p(expm1(exponent).mean(axis=-1))
     if np.isinf(shift).any():
         top = exponent.max(axis=-1)
         shift = top + np.log(np.exp(exponent - top[:, None]).mean(axis=-1))

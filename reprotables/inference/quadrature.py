@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from reprotables.arrays import Array
+from reprotables.arrays import Array, expm1
 from reprotables.errors import InputError
 from reprotables.inference.estimator import IMPROPER
 from reprotables.inference.grid import Grid, build_grid
@@ -106,7 +106,7 @@ def _linex_shift(
     """The LINEX estimate less the mean; NaN where the expectation piles up at the grid's edge."""
     exponent = -float(constant) * centred
     if exponent.max() < 30:
-        excess = np.expm1(exponent, out=exponent)  # exact however small the constant
+        excess = expm1(exponent)  # exact however small the constant
         rise = _expect(weight, excess).astype(float)
         log_total, at_edge = np.log1p(rise), _expect(on_edge, excess) / (1 + rise)
     else:

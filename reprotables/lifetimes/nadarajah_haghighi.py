@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reprotables.arrays import Array, Real
+from reprotables.arrays import Array, Real, expm1, log1p
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import HazardFamily, Limit, Scan, mean_life
 
@@ -30,9 +30,9 @@ class NadarajahHaghighi(HazardFamily):
     scan = Scan("alpha", 1e-2, 1e5, 18)
 
     def hazards(self, x: Real, alpha: Real, rate: Real) -> tuple[Array, Array]:
-        u = np.log1p(rate * x)
+        u = log1p(rate * x)
         power = alpha * u
-        cumulative = np.expm1(power)
+        cumulative = expm1(power)
         power -= u
         power += np.log(alpha * rate)
         return power, cumulative

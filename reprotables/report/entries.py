@@ -1,14 +1,15 @@
 """What is written in each cell of a table, and in the notes under it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from math import floor, isinf, isnan, log10
+from math import floor, inf, isinf, isnan, log10
 
 from reprotables.inference.bayes import Bayes
 from reprotables.inference.estimator import IMPROPER, ON_BOUND
 from reprotables.inference.priors import priors_for
 from reprotables.report.labels import label
 from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
+from reprotables.simulation.results import Results
 from reprotables.simulation.schedule import STATED
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Value
@@ -16,6 +17,7 @@ from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
 MARKS = {NO_ESTIMATE: "†", ON_BOUND: "§", HEAVY_TAIL: "‡", IMPROPER: "¶", UNDEFINED: ""}
+_FEW_DRAWS = 100
 NO_VALUE = "n/a"
 _MEDIAN = "so the cell shows its median-based counterpart"
 _MEANINGS = {
@@ -72,6 +74,27 @@ def notes(study: Study, table: Table, values: Mapping[Cell, Value], protocol: st
             meanings = dict.fromkeys(meaning(study, cell, flag) for cell in flagged)
             found.append(f"{mark or NO_VALUE + ':'} {' '.join(meanings)}")
     return found
+
+
+def mixing_notes(study: Study, cells: Iterable[Cell], results: Results) -> list[str]:
+    """A warning where the chains behind these cells hold too few independent draws."""
+    sizes: dict[str, float] = {}
+    for cell in cells:
+        case = study.cases.get(cell.design)
+        for estimator in (e for e in (case.estimators if case else ()) if cell.method in e.methods):
+            size = results.evidence.get(
+                (cell.design, estimator.methods[0], cell.target, "ess"), inf
+            )
+            if size < _FEW_DRAWS:
+                sizes[cell.design] = min(size, sizes.get(cell.design, inf))
+    if not sizes:
+        return []
+    worst = min(sizes, key=sizes.__getitem__)
+    return [
+        f"The chains mix slowly in {len(sizes)} of the designs, with an effective sample size as "
+        f"low as {sizes[worst]:.0f} ({worst}). Their intervals are too short there: compare "
+        "--posterior quadrature."
+    ]
 
 
 def meaning(study: Study, cell: Cell, flag: str) -> str:

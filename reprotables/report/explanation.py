@@ -9,7 +9,7 @@ from tabulate import tabulate
 from reprotables.audit.audit import Audit, MeasuredFinding, count_verdicts
 from reprotables.audit.verdicts import CREDITED, Comparison
 from reprotables.report.formats import WIDTH
-from reprotables.report.scorecard import by_table, cells_text, scorecard_text
+from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
 
 _MOST_CELLS = 24
 
@@ -68,6 +68,8 @@ def study_text(audit: Audit) -> str:
     ]
     if audit.comparisons:
         parts.append(scorecard_text(by_table(audit), "table"))
+    if warning := caveat(audit):
+        parts.append(_paragraph(warning, ""))
     if audit.findings:
         parts += ["FINDINGS", *map(finding_text, audit.findings)]
     if audit.claims and audit.results.stated:

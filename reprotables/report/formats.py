@@ -109,16 +109,23 @@ def as_markdown(table: Sheet | Listing) -> str:
 
 def spreadsheet_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula. Numbers stay numbers."""
-    is_number = re.fullmatch(r"-(\d[\d.]*(e[+-]\d+)?|inf)[†‡§¶]?", text)
+    is_number = re.fullmatch(r"-(\d[\d.]*(e[+-]\d+)?|inf)", text)
     return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not is_number else text
 
 
 def as_csv(table: Sheet | Listing) -> str:
-    """The table, then any shares of failures under their title, in rows of one length."""
-    lines: list[list[str]] = []
-    for part in with_shares(table):
-        header, rows, _ = _grid(part, repeat=True)
-        lines += [[], [part.title]] * (part is not table) + [header] * bool(header) + rows
+    """One rectangle. Numbers stay numbers: the marks of a column get a column of their own."""
+    header, rows, _ = _grid(table, repeat=True)
+    lines = [header] * bool(header) + rows
+    if isinstance(table, Sheet):
+        for index in reversed(range(len(table.layout.columns))):
+            cells = (row.cells[index] for row in table.layout.rows)
+            entries = [table.entries.get(cell) if cell else None for cell in cells]
+            if any(entry and entry.mark for entry in entries):
+                at = len(table.layout.stub) + index
+                header.insert(at + 1, f"{header[at]} mark")
+                for row, entry in zip(rows, entries, strict=True):
+                    row[at : at + 1] = [entry.text, entry.mark] if entry else ["", ""]
     buffer, width = io.StringIO(), max(map(len, lines), default=0)
     csv.writer(buffer, lineterminator="\n").writerows(
         [*map(spreadsheet_text, line), *[""] * (width - len(line))] for line in lines

@@ -26,7 +26,7 @@ _LABELS = {
     "lindley-se": "Lindley SE",
     "lindley-linex": "Lindley LINEX",
     "cramer-rao": "Cramér-Rao",
-    "true": "True",
+    "true": "True value",
     "mean": "Mean",
     "bias": "Bias",
     "abs-bias": "|Bias|",

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from math import isnan, nan
+from math import isnan
 
 from tabulate import tabulate
 
 from reprotables.audit.audit import DIFF_COLUMNS, Audit, count_verdicts
 from reprotables.audit.verdicts import BASES, RECONSTRUCTED, VERDICTS, Comparison
+from reprotables.report.entries import MARKS
+from reprotables.study.findings import Value
 
 
 def count_bases(comparisons: Iterable[Comparison]) -> dict[str, int]:
@@ -31,15 +33,33 @@ def scorecard_text(groups: Mapping[str, Sequence[Comparison]], heading: str) -> 
     return str(text)
 
 
+def caveat(audit: Audit) -> str:
+    """Why the verdicts of a run that is not the study's own full one should not be quoted."""
+    if audit.results.run["full"] or not audit.comparisons:
+        return ""
+    return (
+        f"{audit.study.name}: these verdicts are provisional. Chance agreement and heavy tails are "
+        "judged over whole columns, and as-run recipes count only if they were run."
+    )
+
+
 def cells_text(comparisons: Sequence[Comparison]) -> str:
     def number(value: float, pattern: str) -> str:
         return "" if isnan(value) else format(value, pattern)
+
+    def shown(value: Value | None) -> str:
+        """As in the tables: an ill-defined value gives way to its marked counterpart."""
+        if value is None:
+            return ""
+        return number(value.robust if value.flag else value.value, ".6g") + MARKS.get(
+            value.flag, ""
+        )
 
     rows = [
         [
             *found.cell,
             found.printed.text,
-            *(number(v.value if v else nan, ".6g") for v in (found.stated, found.as_run)),
+            *map(shown, (found.stated, found.as_run)),
             *(number(z, ".1f") for z in (found.z_stated, found.z_as_run)),
             found.verdict,
             " ".join(found.findings),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reprotables.report.entries import Entry, entry, notes
+from reprotables.report.entries import Entry, entry, mixing_notes, notes
 from reprotables.report.layout import Layout, lay_out
 from reprotables.report.shares import merged_shares, percent
 from reprotables.simulation.results import Results
@@ -66,7 +66,8 @@ def sheet(
         table.title if protocol == STATED else f"{table.title} (as run)",
         lay_out(study, table, present),
         {cell: entry(table, cell, value) for cell, value in values.items()},
-        notes(study, table, values, protocol),
+        notes(study, table, values, protocol)
+        + (mixing_notes(study, values, results) if protocol == STATED else []),
         _shares_sheet(study, table, results) if protocol == STATED else None,
     )
 

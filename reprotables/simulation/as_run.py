@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.inference.intervals import normal_quantile
 from reprotables.simulation.measures import Replicated, point_measures
 from reprotables.study.findings import Value, Values
 
@@ -63,7 +64,7 @@ def spread_interval(
 
     def statistics(which: Array) -> dict[str, float]:
         values = kept[which]
-        mean, half = values.mean(), 1.959964 * values.std(ddof=1)
+        mean, half = values.mean(), normal_quantile(0.95) * values.std(ddof=1)
         return {"ail": mean + half - max(floor, mean - half), "cp": np.mean(values <= mean + half)}
 
     return (

@@ -12,6 +12,7 @@ from math import nan
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.inference.estimator import IMPROPER
 from reprotables.study.findings import Value
 
 NO_ESTIMATE, HEAVY_TAIL, UNDEFINED = "no-estimate", "heavy-tail", "undefined"
@@ -72,6 +73,8 @@ class Replicated:
     shifted: Sequence[Mapping[str, Array]] = ()
     parts: Sequence[Array] = ()
     flag: str = ""
+    bounded: bool = False
+    """A probability can be very skewed, but has no tail to speak of."""
     used: Array = field(init=False)
 
     def __post_init__(self) -> None:
@@ -90,7 +93,9 @@ class Replicated:
         for fields, part in zip(self.shifted, self.parts, strict=True):
             effect = np.nanmean((term(**fields) - terms)[used])
             influence = influence + effect * part / (part.std() / np.sqrt(len(part)))
-        return Measure(Statistic(value, influence), _median(terms, used), used, flag)
+        plain = Statistic(value, influence)
+        # Under a stand-in prior the mean is well defined; it is the prior that the mark is about.
+        return Measure(plain, plain if flag == IMPROPER else _median(terms, used), used, flag)
 
 
 def _median(terms: Array, used: Array) -> Statistic:
@@ -154,7 +159,7 @@ def is_heavy(values: Array) -> bool:
 
 
 def point_measures(estimates: Replicated, truth: float) -> dict[str, Measure]:
-    heavy = is_heavy(estimates.fields["estimate"])
+    heavy = not estimates.bounded and is_heavy(estimates.fields["estimate"])
     bias = estimates.mean(lambda estimate: estimate - truth, heavy)
     mse = estimates.mean(lambda estimate: (estimate - truth) ** 2, heavy)
     return {
@@ -167,7 +172,7 @@ def point_measures(estimates: Replicated, truth: float) -> dict[str, Measure]:
 
 
 def interval_measures(limits: Replicated, truth: float) -> dict[str, Measure]:
-    heavy = is_heavy(limits.fields["upper"] - limits.fields["lower"])
+    heavy = not limits.bounded and is_heavy(limits.fields["upper"] - limits.fields["lower"])
     covered = limits.mean(lambda lower, upper: (lower <= truth) & (truth <= upper))
     share = covered.plain
     if share.value in (0, 1):  # none or all covered, which is uncertain by about one replication

@@ -12,6 +12,7 @@ from reprotables.inference.bayes import SHIFTED, Bayes, Elicited
 from reprotables.inference.estimator import DIAGNOSTIC, IMPROPER, ON_BOUND, Estimates, Estimator
 from reprotables.inference.information import cramer_rao
 from reprotables.inference.objective import objective
+from reprotables.inference.targets import Survival
 from reprotables.simulation import measures
 from reprotables.simulation.measures import Measure, Replicated
 from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL
@@ -47,6 +48,7 @@ def summarise_design(
 ) -> tuple[Values, Evidence]:
     found: dict[tuple[str, str, str], Measure] = {}
     evidence, truths = diagnostics(estimates), case.true_values
+    probabilities = {target.name for target in case.targets if isinstance(target, Survival)}
     for estimator in estimators:
         parts: Sequence[Array] = ()
         if isinstance(estimator, Bayes) and isinstance(estimator.prior, Elicited):
@@ -63,7 +65,8 @@ def summarise_design(
                     {name: estimates[method, target, name + suffix] for name in names}
                     for suffix in ("", *(f"{SHIFTED}{index}" for index in range(len(parts))))
                 ]
-                runs = Replicated(versions[0], versions[1:], parts, _flag(estimates, method))
+                flag = _flag(estimates, method)
+                runs = Replicated(versions[0], versions[1:], parts, flag, target in probabilities)
                 measure = measures.point_measures if is_point else measures.interval_measures
                 found |= {(method, target, k): v for k, v in measure(runs, truths[target]).items()}
                 evidence |= {(method, target, k): v for k, v in _spread(runs).items()}

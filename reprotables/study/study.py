@@ -45,6 +45,8 @@ class Study:
     labels: Mapping[str, str] = field(default_factory=dict)
     """Headings for methods, targets, measures and settings, as plain text."""
     coverage_in_percent: bool = True
+    trailing_zeros_dropped: bool = False
+    """Whether the paper prints 3 for 3.000, so that its tables' decimals set the precision."""
     block_size: int = 1000
     """Replications in each unit of work. It is part of the seeding, so results depend on it."""
     name: str = "study"

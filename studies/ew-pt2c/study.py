@@ -224,8 +224,8 @@ STUDY = Study(
     choices=[
         "Stochastic EM has no stated start or stopping rule. It starts at the Weibull fit, runs "
         "100 burn-in and 400 kept iterations with α in [0.01, 100], and averages the log "
-        "iterates. In the simulation one safeguarded Newton step stands for each maximisation: "
-        "the medians agree, but fewer runs end on a bound.",
+        "iterates. In the simulation one safeguarded Newton step stands for each maximisation, "
+        "which under CS1 leaves somewhat fewer runs on a bound than maximising in full.",
         "The exact MLE is reported beside it. Wald intervals and Lindley's approximation are taken "
         "at the exact MLE, and have no value where it does not exist.",
         "The priors are gamma with shape 1 and rates 1.7, 1.5 and 0.9, as the printed density "

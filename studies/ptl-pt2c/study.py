@@ -164,6 +164,7 @@ STUDY = Study(
     # LINEX weighs the far edge of the prior's box by up to e^20, so the grid must reach deep.
     estimators=estimators(Quadrature((14, 32), depth=30)),
     replications=10_000,
+    trailing_zeros_dropped=True,
     datasets=LAMPS,
     tables=[
         lamp_table("1", LAMPS[0], "Fits to the lifetimes of 50 lamps"),

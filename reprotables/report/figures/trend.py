@@ -164,8 +164,11 @@ def _draw(
     _, y, error, hollow = map(np.array, zip(*points, strict=True))
     style, firsts = _style(line, lines), _distinct(each[:1] for each in lines)
     marker, colour = style.pop("marker"), style["color"]
+    # A median and a plain value are different measures, so no line joins them.
+    breaks = np.flatnonzero(np.diff(hollow)) + 1
+    path = (np.insert(values, breaks, np.nan) for values in (x, y))
     drawn: list[Artist] = [
-        *axes.plot(x, y, linewidth=1.2, gid="trend", **style),
+        *axes.plot(*path, linewidth=1.2, gid="trend", **style),
         axes.vlines(x, y - error, y + error, color=colour, linewidth=1),
     ]
     for chosen, face in ((~hollow, colour), (hollow, "white")):
