@@ -7,6 +7,7 @@ import numpy as np
 from reprotables.inference.estimator import Estimates
 from reprotables.simulation import summary
 from reprotables.simulation.blocks import block_sample, stream
+from reprotables.simulation.measures import UNDEFINED
 from reprotables.simulation.schedule import AS_RUN, Options, Work
 from reprotables.study.cells import CRAMER_RAO, Cell
 from reprotables.study.findings import OPTIMISER_ALLOWANCE, Outcome, Value
@@ -33,7 +34,7 @@ def compute_values(study: Study, options: Options, work: Work, estimates: Estima
             if any(cell.method == CRAMER_RAO for cell in work.cells):
                 stated |= summary.bounds(case)
             for cell in work.cells:
-                value = stated.get(cell[2:], Value(np.nan, used=0, flag=summary.measures.UNDEFINED))
+                value = stated.get(cell[2:], Value(np.nan, used=0, flag=UNDEFINED))
                 found.stated[cell] = finished(study, cell, value)
 
         for finding in work.findings:
