@@ -12,6 +12,7 @@ from reprotables.audit.audit import Audit, count_verdicts, diff_text
 from reprotables.audit.gate import load_baseline, regressions
 from reprotables.audit.verdicts import CREDITED
 from reprotables.report.output import open_audit, table_files
+from reprotables.study.cells import Cell
 
 OUTPUTS = ROOT / "outputs"
 # Printed numbers, the fewest that are reproduced or reconstructed, and the most unexplained.
@@ -107,6 +108,20 @@ def test_moved_results_fail_the_gate():
     }
     moved = Audit(audit.study, replace(audit.results, stated=stated), audit.paper)
     assert sum("moved" in problem for problem in regressions(moved, baseline)) == 192
+
+
+@pytest.mark.parametrize(
+    ("method", "share", "passes"),
+    [("hpd-se", 0.002, True), ("hpd-se", 0.02, False), ("wald", 0.002, False)],
+)
+def test_only_a_credible_interval_may_slide_and_only_a_little(method, share, passes):
+    audit = committed("nh-t2phc")
+    stated = dict(audit.results.stated)
+    lower, upper = (Cell("3b", "scheme=II", method, "survival", end) for end in ("lower", "upper"))
+    moved = stated[lower].value + share * (stated[upper].value - stated[lower].value)
+    stated[lower] = replace(stated[lower], value=moved, robust=moved)
+    slid = Audit(audit.study, replace(audit.results, stated=stated), audit.paper)
+    assert (regressions(slid, load_baseline(OUTPUTS / "nh-t2phc")) == []) == passes
 
 
 def test_a_length_follows_from_the_printed_mean_and_mse():

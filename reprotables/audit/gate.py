@@ -11,6 +11,7 @@ from pathlib import Path
 
 from reprotables.audit.audit import DIFF_COLUMNS, Audit
 from reprotables.audit.verdicts import CREDITED, LIMIT, REPRODUCED
+from reprotables.inference.bayes import Bayes
 from reprotables.simulation.results import Results, load_results, read_csv, read_number
 from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
 from reprotables.study.cells import Cell
@@ -20,6 +21,11 @@ MOVED = 4.5
 """Standard errors of the difference."""
 ROUNDING = 1e-5
 """The relative change that other floating-point hardware can make to a deterministic number."""
+GRID_SHIFT = 0.005
+"""How far, as a share of its length, other hardware can slide a credible interval from a grid.
+
+The length is flat around the shortest window, so the last bits decide just where that lies.
+"""
 WORSE = 1.5
 """How far past the limit of a verdict |z| must go for a lost verdict to count on its own."""
 LOST_SHARE = 0.03
@@ -56,13 +62,22 @@ def _moved(audit: Audit, baseline: Results) -> Iterator[str]:
             compared += 1
             if (new := audit.results.of(protocol).get(cell)) is None:
                 yield f"{cell} ({protocol}) is in the baseline but not in the results"
-            elif change := _change(old, new):
+            elif change := _change(old, new, _grid_shift(audit, baseline.of(protocol), cell)):
                 yield f"{cell} ({protocol}) moved: {change}"
     if not compared:
         yield "the baseline has none of these cells, so nothing was checked"
 
 
-def _change(old: Value, new: Value) -> str:
+def _grid_shift(audit: Audit, values: Mapping[Cell, Value], cell: Cell) -> float:
+    case = audit.study.cases.get(cell.design)
+    if not (case and case.dataset and cell.measure in ("lower", "upper")):
+        return 0.0
+    credible = any(isinstance(e, Bayes) and cell.method in e.methods for e in case.estimators)
+    lower, upper = (values.get(cell._replace(measure=end)) for end in ("lower", "upper"))
+    return GRID_SHIFT * (upper.value - lower.value) if credible and lower and upper else 0.0
+
+
+def _change(old: Value, new: Value, slack: float) -> str:
     """An ill-defined mean is all noise, so its median-based counterpart is compared instead."""
     if old.flag and new.flag:
         before, after, error = old.robust, new.robust, hypot(old.robust_mcse, new.robust_mcse)
@@ -72,7 +87,7 @@ def _change(old: Value, new: Value) -> str:
         return ""
     # An ill-defined cell rests on a surface too flat to locate to many digits.
     rounding = ROUNDING * (100 if old.flag else 1) * abs(before)
-    if abs(after - before) <= MOVED * error + rounding + 1e-12:
+    if abs(after - before) <= MOVED * error + rounding + slack + 1e-12:
         return ""
     return f"{before:.6g} became {after:.6g}, with a Monte Carlo error of {error:.2g}"
 
