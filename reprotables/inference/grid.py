@@ -81,10 +81,6 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed)
 
 
-def _spread(peak: newton.Peak, index: int) -> Array:
-    return np.asarray(np.sqrt((peak.axes[index] ** 2).sum(axis=0)))
-
-
 def _outer_line(
     posterior: Posterior, points: Array, mode: newton.Peak, index: int, count: int, depth: float
 ) -> tuple[_Line, Array]:
@@ -99,7 +95,7 @@ def _outer_line(
     peak = (
         mode if outer == 1 else newton.climb_within(problems, flat[: index + 1], lower, upper, 1e-4)
     )
-    spread = _spread(peak, index)
+    spread = peak.spread[index]
     slope = np.nan_to_num((peak.axes[:index] * peak.axes[index]).sum(axis=1) / spread**2)
 
     def predicted(value: Array) -> Array:

@@ -28,7 +28,7 @@ def profile_limits(maximum: Maximum, index: int, level: float) -> tuple[Array, A
     """The values of one parameter at which the profile is half a chi-square quantile down."""
     target, family = maximum.objective, maximum.objective.family
     top = family.from_chart(maximum.peak.point, target.log_time)
-    spread = np.sqrt((maximum.peak.axes[index] ** 2).sum(axis=0))
+    spread = maximum.peak.spread[index]
     cut = maximum.peak.value - normal_quantile(level) ** 2 / 2
 
     def profile(fixed: Array, others: Array) -> tuple[Array, Array]:

@@ -155,7 +155,7 @@ def best_power(target: ExponentiatedObjective, state: Array) -> Peak:
 
 def _falls_away(problems: Problems, peak: Peak) -> Array:
     """Whether the profile is lower some way along the least certain coordinate, both ways."""
-    spread = np.sqrt((peak.axes**2).sum(axis=1))
+    spread = peak.spread
     falls = np.ones(len(peak.value), dtype=bool)
     if not (flat := np.flatnonzero(spread.max(axis=0) > 2)).size:
         return falls

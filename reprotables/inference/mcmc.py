@@ -53,7 +53,6 @@ class _Walker:
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
-        self.bounds = [(i, float(top)) for i, top in enumerate(posterior.upper) if top < np.inf]
         self.free = start[:, None].astype(self.dtype)
         self.axes = axes
 
@@ -114,6 +113,7 @@ class _Joint(_Walker):
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
+        self.bounds = [(i, float(top)) for i, top in enumerate(posterior.upper) if top < np.inf]
         self.held = np.concatenate([posterior(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 

@@ -31,6 +31,11 @@ class Peak:
     axes: Array
     converged: Array
 
+    @property
+    def spread(self) -> Array:
+        """The standard error of each coordinate: (parameters, problems)."""
+        return np.sqrt((self.axes**2).sum(axis=1))
+
     def replace(self, which: Array, other: "Peak") -> None:
         self.point[:, which], self.axes[..., which] = other.point, other.axes
         self.value[which], self.converged[which] = other.value, other.converged
