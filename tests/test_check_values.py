@@ -291,7 +291,7 @@ def test_ew_posteriors():
 def test_ew_cramer_rao_bounds(plan, variances):
     family = as_family("ew")
     bounds = cramer_rao(family, (1.7, 1.5, 0.9), plan, as_targets(family, None))
-    assert_allclose(list(bounds.values()), variances, rtol=3e-5)
+    assert_allclose([bound for bound, _ in bounds.values()], variances, rtol=3e-5)
 
 
 @pytest.mark.parametrize(

@@ -69,11 +69,11 @@ def test_run_writes_its_files(out):
     assert {row["protocol"] for row in results} == {"stated", "as-run"}
     assert {row["design"] for row in results} == {DESIGN}
     judged = ["printed", "stated", "as_run", "z_stated", "z_as_run", "verdict", "finding", "basis"]
-    assert list(diff[0]) == KEY + judged
+    assert list(diff[0]) == [*KEY, *judged, "gap", "tolerance", "reason"]
     assert len(diff) == 48
     assert rows(folder / "evidence.csv")
     run = json.loads((folder / "run.json").read_text())
-    assert (run["format_version"], run["seed"], run["replications"]) == (1, 1, 50)
+    assert (run["format_version"], run["seed"], run["replications"]) == (2, 1, 50)
     assert run["cpu"] and run["versions"]["numpy"]
     for name in ("table-1.md", "table-1.tex", "table-2-as-run.md", "table-2-as-run.tex"):
         assert (folder / "tables" / name).stat().st_size
@@ -83,7 +83,7 @@ def test_run_writes_its_files(out):
 
 def test_run_keeps_data_and_progress_apart(first_run, out):
     loud, quiet = first_run[1], cli("run", STUDY, *SMALL, "--out", out, "--quiet")
-    assert "reconstructed" in loud.stdout and "%" not in loud.stdout
+    assert "reconstructed" in loud.stdout and "elapsed" not in loud.stdout
     assert "100%" in loud.stderr and "Wrote" in loud.stderr and b"\r" not in loud.stderr_bytes
     assert (quiet.stdout, quiet.stderr) == (loud.stdout, "")
 
@@ -143,6 +143,7 @@ def test_run_says_what_it_replaces(tmp_path):
         (("run", STUDY, "--jobs", 0), "--jobs"),
         (("run", STUDY, "--table", 5, "--design", "n=50"), "none of these designs"),
         (("show", STUDY, 5), "no stated values for table 5"),
+        (("show", STUDY, "--medians", "--protocol", "as-run"), "for the stated protocol"),
         (("show", "nh-t2phc"), "reprotables run nh-t2phc"),
         (("diff", "nh-t2phc"), "reprotables run nh-t2phc"),
         (("diff", "--baseline", "other"), "only used with --check"),
@@ -183,6 +184,11 @@ def test_show_prints_the_stored_tables(out):
     mean = f"{float(rows(out / STUDY / 'results.csv')[0]['value']):.5f}"
     assert mean in show(1) and mean in show(1, "--format", "csv")
     assert "Table 1" in show() and "Table 2" in show()
+    first = rows(out / STUDY / "results.csv")[0]
+    assert f"{mean} ({float(first['mcse']):.2g}" in show(1, "--mcse")
+    assert f"{float(first['median']):.5f}" in show(1, "--medians") and mean not in show(
+        1, "--medians"
+    )
 
 
 def test_explain(out):

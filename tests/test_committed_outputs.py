@@ -1,9 +1,12 @@
 """The committed results: complete, current with the code that judges them, and able to fail."""
 
+import random
+import re
+import runpy
 from collections import Counter
 from dataclasses import replace
 from functools import cache
-from math import isnan
+from math import isfinite, isnan
 
 import pytest
 from engine import ROOT
@@ -11,8 +14,10 @@ from engine import ROOT
 from reprotables.audit.audit import Audit, count_verdicts, diff_text
 from reprotables.audit.gate import load_baseline, regressions
 from reprotables.audit.verdicts import CREDITED
+from reprotables.report.explanation import study_text
 from reprotables.report.output import open_audit, table_files
-from reprotables.study.cells import Cell
+from reprotables.report.scorecard import Score
+from reprotables.study.cells import Cell, Where
 
 OUTPUTS = ROOT / "outputs"
 # Printed numbers, the fewest that are reproduced or reconstructed, and the most unexplained.
@@ -43,11 +48,13 @@ def test_every_printed_number_has_a_stated_row_and_a_verdict(name):
 
 
 @every_study
-def test_a_cell_is_empty_only_without_estimates_and_has_a_median_only_if_ill_defined(name):
+def test_a_cell_is_empty_only_without_estimates_and_every_average_has_its_median(name):
     for cell, value in committed(name).results.stated.items():
         assert isnan(value.value) == (value.used == 0), cell
         assert value.flag or value.used, cell
-        assert isnan(value.robust) == (not value.flag or not value.used), cell
+        if value.replications > 1 and value.used and cell.measure != "cp":
+            assert not isnan(value.median), cell
+        assert value.numerical_error >= 0 or not isfinite(value.value), cell
 
 
 @every_study
@@ -99,29 +106,73 @@ def test_printed_means_moved_by_15_percent_lose_their_verdicts():
     assert regressions(moved, load_baseline(OUTPUTS / "ier-gpt2c"))
 
 
-def test_moved_results_fail_the_gate():
+@pytest.mark.parametrize("seed", [1, 2], ids=["same samples", "other samples"])
+@pytest.mark.parametrize(
+    ("method", "measure", "factor", "points"),
+    [
+        ("hpd", "cp", 1, -3),
+        ("wald", "cp", 1, -3),
+        ("mle", "mean", 1.02, 0),
+        ("bayes-se", "mean", 1.02, 0),
+        ("mle", "mse", 1.15, 0),
+        ("bayes-linex-pos", "mse", 1.15, 0),
+    ],
+)
+def test_a_shift_in_one_methods_columns_fails_the_gate(seed, method, measure, factor, points):
     audit, baseline = committed("ier-gpt2c"), load_baseline(OUTPUTS / "ier-gpt2c")
-    assert regressions(audit, baseline) == []
-    stated = {
-        cell: replace(value, value=1.15 * value.value) if is_large_sample_mean(cell) else value
-        for cell, value in audit.results.stated.items()
-    }
-    moved = Audit(audit.study, replace(audit.results, stated=stated), audit.paper)
-    assert sum("moved" in problem for problem in regressions(moved, baseline)) == 192
+    stated = dict(audit.results.stated)
+    for cell in filter(Where(method=method, measure=measure), audit.results.stated):
+        stated[cell] = replace(stated[cell], value=factor * stated[cell].value + points)
+    results = replace(audit.results, stated=stated, run=audit.results.run | {"seed": seed})
+    problems = regressions(replace(audit, results=results), baseline)
+    assert problems and all(f",{method}," in problem for problem in problems)
 
 
 @pytest.mark.parametrize(
     ("method", "share", "passes"),
-    [("hpd-se", 0.002, True), ("hpd-se", 0.02, False), ("wald", 0.002, False)],
+    [("hpd-se", 0.002, True), ("hpd-se", 0.02, False), ("wald", 0.0002, False)],
 )
-def test_only_a_credible_interval_may_slide_and_only_a_little(method, share, passes):
+def test_a_credible_interval_may_slide_a_little_and_a_wald_interval_not(method, share, passes):
     audit = committed("nh-t2phc")
     stated = dict(audit.results.stated)
     lower, upper = (Cell("3b", "scheme=II", method, "survival", end) for end in ("lower", "upper"))
     moved = stated[lower].value + share * (stated[upper].value - stated[lower].value)
-    stated[lower] = replace(stated[lower], value=moved, robust=moved)
+    stated[lower] = replace(stated[lower], value=moved)
     slid = Audit(audit.study, replace(audit.results, stated=stated), audit.paper)
     assert (regressions(slid, load_baseline(OUTPUTS / "nh-t2phc")) == []) == passes
+
+
+@every_study
+@pytest.mark.parametrize("seed", range(3))
+def test_no_printed_number_however_absurd_stops_the_audit(name, seed):
+    audit, chance = committed(name), random.Random(seed)
+    absurd = {
+        cell: replace(number, value=chance.choice([0, -1, 975, 1e-300, 1e300, -1e300]))
+        for cell, number in audit.paper.printed.items()
+        if chance.random() < 0.3
+    }
+    changed = replace(audit, paper=replace(audit.paper, printed={**audit.paper.printed, **absurd}))
+    assert study_text(changed) and diff_text(list(changed.comparisons.values()))
+    impossible = [c for c, number in absurd.items() if c.measure == "mse" and number.value < 0]
+    assert all(changed.comparisons[cell].breaches for cell in impossible)
+
+
+def test_matches_with_a_wide_tolerance_are_loose_and_sharp_ones_are_not():
+    def bases(name, **where):
+        found = committed(name).comparisons
+        return Counter(found[c].basis for c in filter(Where(**where), found) if found[c].basis)
+
+    assert bases("eme-pt2c", table="2", measure="mse").keys() == {"loose"}
+    assert bases("ier-gpt2c", table="1", method="bayes-se", measure="mean", n=100) == {"rerun": 48}
+    assert bases("ier-gpt2c", sample=2, method="mle").keys() == {"fitted"}
+    assert bases("ew-pt2c", model=("ER", "GU")).keys() == {"fitted"}
+
+
+def test_the_cells_that_move_with_a_fitted_constant_are_declared_as_fitted():
+    dependent = runpy.run_path(str(ROOT / "benchmarks" / "sensitivity.py"))["dependent_cells"]
+    moved = dependent("eme-pt2c", ("case=1;n=50;m=20;scheme=I",), jobs=1)
+    findings = {finding.id: finding for finding in committed("eme-pt2c").study.findings}
+    assert moved and all(findings[id].is_fitted(cell) for cell, id in moved.items())
 
 
 def test_a_length_follows_from_the_printed_mean_and_mse():
@@ -144,11 +195,14 @@ def test_a_studys_readme_has_the_choices_that_its_report_shows(name):
 
 @every_study
 def test_the_readmes_scorecard_is_current(name):
-    counts = count_verdicts(committed(name).comparisons.values())
-    (row,) = [
-        line for line in (ROOT / "README.md").read_text("utf-8").splitlines() if f"[{name}]" in line
+    score = Score.of(list(committed(name).comparisons.values()))
+    lines = (ROOT / "README.md").read_text("utf-8").splitlines()
+    rows = [line.split("|") for line in lines if re.match(rf"\| \[?{name}\b", line)]
+    assert [[int(text) for text in row if text.strip().isdigit()] for row in rows] == [
+        [score.total, *score.bands.values()],
+        list(score.verdicts.values()),
+        list(score.bases.values()),
     ]
-    assert row.endswith(f"| {' | '.join(map(str, [sum(counts.values()), *counts.values()]))} |")
 
 
 def test_a_number_printed_without_its_zeros_keeps_its_precision():

@@ -9,8 +9,8 @@ import reprotables as rt
 from reprotables.inference import newton
 from reprotables.inference.information import (
     cramer_rao,
-    expected_information,
-    simulated_information,
+    progressive_information,
+    simulated_scores,
 )
 from reprotables.inference.maximise import chart_problems, maximise
 from reprotables.inference.objective import objective
@@ -184,13 +184,19 @@ def test_wald_intervals_cover_in_large_samples():
 
 def test_the_exact_expected_information_is_the_variance_of_the_score():
     family, plan = as_family("weibull"), rt.Progressive(20, 6, "3, 0*4, 11")
-    exact = expected_information(family, (1.5, 2.0), plan)
-    np.testing.assert_allclose(
-        simulated_information(family, (1.5, 2.0), plan, 100_000), exact, rtol=0.04
-    )
+    exact = progressive_information(family, (1.5, 2.0), plan)
+    scores = simulated_scores(family, (1.5, 2.0), plan, 100_000)
+    np.testing.assert_allclose(np.cov(scores), exact, rtol=0.04)
     exponential = as_family("exponential")
     bound = cramer_rao(exponential, (3.0,), plan, as_targets(exponential, None))
-    assert bound["scale"] == pytest.approx(9 / 6, rel=1e-7)
+    assert bound["scale"] == pytest.approx((9 / 6, 0), rel=1e-7)
+
+
+def test_a_simulated_bound_has_its_monte_carlo_error():
+    law = as_family("exponential")
+    bound, error = cramer_rao(law, (3.0,), rt.TypeI(20, 3.0), as_targets(law, None))["scale"]
+    assert abs(bound - 9 / (20 * (1 - np.exp(-1)))) < 4 * error
+    assert error / bound == pytest.approx((2 / 20_000) ** 0.5, rel=0.1)
 
 
 def test_a_maximum_in_a_box_follows_the_bound_to_its_best_point():

@@ -107,10 +107,10 @@ def point_values(estimates, truth=1.0):
 def test_failed_fits_are_counted_and_make_a_mean_ill_defined():
     found = point_values(np.array([1.0, 2.0, 9.0, np.nan]))
     mean, mse = found["mean"], found["mse"]
-    assert (mean.value, mean.robust, mean.used, mean.replications) == (4, 2, 3, 4)
-    assert (mse.value, mse.robust, mse.flag) == (65 / 3, 1, "no-estimate")
+    assert (mean.value, mean.median, mean.used, mean.replications) == (4, 2, 3, 4)
+    assert (mse.value, mse.median, mse.flag) == (65 / 3, 1, "no-estimate")
     few = point_values(np.array([*np.linspace(1, 2, 999), np.nan]))["mean"]
-    assert (few.used, few.flag, np.isnan(few.robust)) == (999, "", True)
+    assert (few.used, few.flag, few.median) == (999, "", 1.5)
     none = point_values(np.full(5, np.nan))["rmse"]
     assert (none.used, none.flag, np.isnan(none.value)) == (0, "no-estimate", True)
 
@@ -135,7 +135,7 @@ def test_the_error_of_a_median():
     medians = [
         point_values(np.append(rng(s).normal(size=400), [np.nan] * 99))["mean"] for s in range(50)
     ]
-    reported = np.mean([value.robust_mcse for value in medians])
+    reported = np.mean([value.median_mcse for value in medians])
     assert reported == pytest.approx((np.pi / 2 / 400) ** 0.5, rel=0.1)
 
 
@@ -144,6 +144,17 @@ def test_one_interval_around_normal_estimates():
     assert abs(found["ail"].value - 2 * 1.959964 * 2) < 4 * found["ail"].mcse
     assert abs(found["cp"].value - 0.975) < 4 * found["cp"].mcse
     assert found["ail"].mcse == pytest.approx(2 * 1.959964 * 2 / 8000**0.5, rel=0.2)
+
+
+def test_a_single_draw_carries_the_error_of_the_estimates_that_it_shares():
+    def value(seed):
+        estimates, noise = rng(seed).normal(2, 1, (1, 400)), rng(seed + 999).normal(size=400)
+        return as_run.single_draw(lambda point: {"x": 3 * point[0] + noise}, estimates)["x"]
+
+    values = [value(seed) for seed in range(200)]
+    z = [(found.value - 6) / found.mcse for found in values]
+    assert abs(np.std(z) - 1) < 4 / (2 * 200) ** 0.5  # without the shared part it would be 3.2
+    assert np.mean([found.paper_mcse for found in values]) == pytest.approx(1.011, abs=0.01)
 
 
 def test_a_skewed_probability_is_not_called_heavy_tailed():

@@ -66,11 +66,13 @@ def study():
 
 @pytest.fixture(scope="module")
 def results(study):
-    stated = dict.fromkeys(study.cells, Value(1.5, 0.01))
+    stated = dict.fromkeys(study.cells, Value(1.5, 0.01, 400, 400, median=1.4, median_mcse=0.01))
     for n in SIZES:
-        stated[Cell("1", f"n={n}", "mle", "shape", "mse")] = Value(10 / n, 1 / n)
+        stated[Cell("1", f"n={n}", "mle", "shape", "mse")] = Value(
+            10 / n, 1 / n, 400, 400, median=4 / n, median_mcse=0.01
+        )
         stated[Cell("2", f"n={n}", "wald", "shape", "cp")] = Value(95 - 100 / n, 1)
-    flagged = Value(1e9, 1e9, flag="heavy-tail", robust=0.8, robust_mcse=0.05)
+    flagged = Value(90, 40, 400, 400, flag="heavy-tail", median=0.8, median_mcse=0.05)
     stated[Cell("1", "n=10", "mle", "shape", "mse")] = flagged
     return Results(stated, {}, {}, describe_run(study, OPTIONS))
 
@@ -88,18 +90,22 @@ def test_curves_are_the_density_and_the_hazard(study, results):
     assert (density.get_ylabel(), hazard.get_ylabel()) == ("Density", "Hazard")
 
 
-def test_a_trend_draws_ill_defined_values_hollow_and_says_so(study, results):
+def test_a_trend_keeps_means_and_medians_in_panels_of_their_own(study, results):
     figure = draw(study, OPTIONS, results, FIGURES[1])
-    (axes,) = figure.axes
+    axes, of_medians = figure.axes
     ml, bayes = (line for line in axes.lines if line.get_gid() == "trend")
-    np.testing.assert_array_equal(
-        ml.get_xydata(), [[10, 0.8], [np.nan] * 2, [50, 0.2], [400, 0.025]]
-    )
+    np.testing.assert_array_equal(ml.get_xydata(), [[10, 90], [50, 0.2], [400, 0.025]])
+    np.testing.assert_array_equal(of_medians.lines[0].get_ydata(), [0.8, 0.08, 0.01])
+    assert [each.get_ylabel() for each in figure.axes] == [
+        "MSE (log scale)",
+        "Median sq. error (log scale)",
+    ]
+    assert len(draw(study, OPTIONS, only(results, "n=50"), FIGURES[1]).axes) == 1
     assert ml.get_linestyle() != bayes.get_linestyle()
     bars = [segment[:, 1] for segment in axes.collections[0].get_segments()]
-    np.testing.assert_allclose(bars, [[0.7, 0.9], [0.16, 0.24], [0.02, 0.03]])
+    np.testing.assert_allclose(bars, [[10, 170], [0.16, 0.24], [0.02, 0.03]])
     hollow = [line for line in axes.lines if line.get_markerfacecolor() == "white"]
-    assert [point for line in hollow for point in line.get_xydata().tolist()] == [[10, 0.8]]
+    assert [point for line in hollow for point in line.get_xydata().tolist()] == [[10, 90]]
     assert "hollow marker" in figure.get_supxlabel()
     assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
     assert [text.get_text() for text in figure.legends[0].get_texts()] == [r"_$\ML^$", "Bayes SE"]

@@ -136,8 +136,9 @@ def words(locator):
 
 def test_the_scorecard_counts_verdicts_and_bases_and_leads_to_the_study(visit):
     page = visit("index.html")
-    assert words(page.locator(".scorecard tbody")) == "paper 9 4 3 1 0 1 0 0 3 0"
-    page.locator(".scorecard").get_by_role("link", name="paper").click()
+    assert words(page.locator("#distances tbody")) == "paper 9 4 0 4 1 0"
+    assert words(page.locator("#verdicts tbody")) == "paper 9 4 3 1 0 1 0 0 0 3 0"
+    page.locator("#distances").get_by_role("link", name="paper").click()
     assert page.locator("h1").inner_text() == HOSTILE
     assert page.title() == f"paper: {HOSTILE}"
 
@@ -160,8 +161,10 @@ def test_hovering_shows_a_cells_detail(visit):
     detail = page.locator("#detail")
     assert detail.is_hidden()
     page.locator("#table-2 td[data-cell]").first.hover()
-    # z is 9 / (0.005 + 0.05 / 3) and 0.1 / (0.3 + 0.05 / 3).
-    assert "Printed 99.0 Stated 90 0.003 415.4 As-run 98.9 0.3 0.3" in words(detail)
+    # z is 9 / (0.005 r + 0.05 / 3), where pooling at 93.24% gives r = 0.837,
+    # and 0.1 / (0.3 + 0.05 / 3).
+    assert "Printed 99.0 Stated 90 0.003 431.6 As-run 98.9 0.3 0.3" in words(detail)
+    assert "Gap: +9.0 points from the stated value Tolerance: 1.0 points" in words(detail)
     for text in ("reconstructed", f"F1 {HOSTILE}", "Basis: fitted", "996 of 1000 replications"):
         assert text in words(detail)
     page.locator("#table-2 h3").hover()
@@ -196,7 +199,7 @@ def test_the_page_has_findings_claims_and_pictures(visit):
     finding = words(page.locator("#finding-F1"))
     for text in ("inferred from the numbers", "cut: 0.25", "recipe matches 3 of 3"):
         assert text in finding
-    assert words(page.locator("#conclusions")).count("holds in 2 of 2") == 2
+    assert words(page.locator("#conclusions")).count("holds: true in 2 of 2") == 2
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
 
 

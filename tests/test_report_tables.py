@@ -11,7 +11,7 @@ from reprotables.report.entries import entry, format_number
 from reprotables.report.formats import render
 from reprotables.report.layout import lay_out
 from reprotables.report.shares import percent
-from reprotables.report.sheet import sheet
+from reprotables.report.sheet import medians_sheet, sheet
 from reprotables.simulation.results import Results, describe_run
 from reprotables.simulation.schedule import Options
 from reprotables.study.cells import Cell
@@ -44,7 +44,7 @@ def failing():
     """At n = 10 and 20 some samples give no estimate."""
     study = study_of(TABLE)
     stated = {
-        cell(10): Value(99.0, 5, 875, 1000, flag="no-estimate", robust=-2.5),
+        cell(10): Value(-2.5, 5, 875, 1000, flag="no-estimate", median=99.0),
         cell(20): Value(5.0, 0.1, 997, 1000),
     }
     evidence = {("n=10", "mle", "", "limit:ridge"): 0.1, ("n=30", "mle", "", "limit:ridge"): 0.0}
@@ -109,8 +109,8 @@ def test_text_has_spanning_heads_hanging_marks_and_shares_by_design(failing):
         "    scale   11.000   12.000  18.0",
         "",
         "A note.",
-        "† Some samples give no estimate, so the cell shows its median-based counterpart over the "
-        "others.",
+        "† Some samples give no estimate, so the value is taken over the others.",
+        "Marked means are a poor guide: see the companion table (show --medians).",
         "",
         "Share of samples (%) in which estimation fails, by design",
         "",
@@ -139,6 +139,63 @@ def test_markdown_carries_the_shares_and_csv_keeps_its_numbers_plain(failing):
     assert len(rows) == 1 + len(failing.layout.rows)
 
 
+@pytest.fixture(scope="module")
+def heavy():
+    study = study_of(TABLE)
+    stated = {
+        c: Value(
+            10.0 * i, 0.25, 1000, 1000, median=nan if c.measure == "cp" else i, median_mcse=0.01
+        )
+        for i, c in enumerate(study.cells, 1)
+    }
+    stated[cell(10)] = Value(5e10, 4e10, 1000, 1000, flag="heavy-tail", median=1, median_mcse=0.01)
+    return study, TABLE, results_of(study, stated)
+
+
+def csv_rows(filled):
+    return list(csv.reader(io.StringIO(render([filled], "csv"))))
+
+
+def test_a_cell_shows_the_measure_of_its_heading_and_medians_have_whole_columns(heavy):
+    assert csv_rows(sheet(*heavy, "stated"))[1][:5] == ["10", "shape", "5.00e+10", "‡", "20.000"]
+    header, *rows = csv_rows(medians_sheet(*heavy))
+    assert header == ["n", "Target", "ML Median", "ML Median mark", "ML Median sq. error"]
+    assert [row[2] for row in rows] == ["1.000", "3.000", "5.000", "7.000", "9.000", "11.000"]
+
+
+@pytest.mark.parametrize("kind", ["text", "markdown", "latex"])
+def test_errors_stand_in_brackets_when_asked_for(heavy, kind):
+    text = " ".join(render([sheet(*heavy, "stated", mcse=True)], kind).split())
+    assert "20.000 (0.25)" in text and "Monte Carlo standard error" in text
+    assert "(0.25)" not in render([sheet(*heavy, "stated")], kind)
+
+
+def test_in_csv_errors_have_columns_of_their_own(heavy):
+    header, first, *_ = csv_rows(sheet(*heavy, "stated", mcse=True))
+    assert dict(zip(header, first, strict=True)).items() >= {
+        ("ML Mean", "5.00e+10"),
+        ("ML Mean MCSE", "4.0e+10"),
+        ("ML MSE", "20.000"),
+        ("ML MSE MCSE", "0.25"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("measure", "value", "mcse", "text"),
+    [
+        ("mse", 0.00038128, 1.7e-5, "0.000381"),
+        ("mse", 0.038128, 1.7e-3, "0.0381"),
+        ("estimate", -0.0012345, 0, "-0.00123"),
+        ("bias", 0.00512, 0.004, "0.0051"),
+        ("bias", 0.00002, 0.004, "0.0000"),
+    ],
+)
+def test_a_small_value_keeps_its_digits_unless_decimals_are_given(measure, value, mcse, text):
+    where, found = cell(10, measure=measure), Value(value, mcse)
+    assert entry(Table("1", "", CELLS), where, found).text == text
+    assert entry(Table("1", "", CELLS, decimals=4), where, found).text == f"{value:.4f}"
+
+
 def test_slow_chains_are_named_under_their_table():
     study = study_of(TABLE)
     results = results_of(study)
@@ -157,7 +214,7 @@ def test_a_table_without_failures_has_only_its_own_note():
 
 def test_ill_defined_coverage_is_not_called_a_median():
     study = study_of(TABLE)
-    stated = {cell(10, "wald", measure="cp"): Value(90, 1, 5, 10, flag="no-estimate", robust=90)}
+    stated = {cell(10, "wald", measure="cp"): Value(90, 1, 5, 10, flag="no-estimate")}
     filled = sheet(study, TABLE, results_of(study, stated), "stated")
     assert filled.notes[1] == "† Coverage is taken over the samples that give an interval."
 

@@ -39,6 +39,26 @@ def test_format_1_opens_whole(out):
     cli("diff", "--check", "--out", out, "--baseline", FORMAT_1 / "out")
 
 
+def test_format_1_serves_as_a_baseline(out):
+    cli("run", out.parent, "--out", out, "--jobs", 1)
+    check = ("diff", "--check", "--out", out, "--baseline", FORMAT_1 / "out")
+    assert "the same samples" in cli(*check).stdout
+    edit(out / "kept" / "results.csv", "stated,2.058", "stated,2.118")  # by 1.4 MCSE
+    assert "mean (stated) moved" in cli(*check, code=1).stdout
+
+
+def test_format_1_has_medians_for_its_marked_cells_only(out):
+    path = out / "kept" / "results.csv"
+    edit(
+        path, "0.0442480257,,200,200,,0.0442480257,0,,", "0.04,1.9,200,200,0.05,0.04,0,heavy-tail,"
+    )
+    assert "2.0584‡" in cli("show", "kept", 1, "--out", out).stdout
+    medians = cli("show", "kept", 1, "--medians", "--out", out).stdout
+    assert "1.9000‡" in medians and "marked cells only" in medians and "1.985" not in medians
+    assert ",0.04,1.9,200,200,0.05," in open_audit(out, "kept").results.files(path.parent)[path]
+    cli("report", "--out", out)
+
+
 def test_a_newer_format_asks_for_an_upgrade(out):
     (out / "kept" / "run.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
     for command in READERS:

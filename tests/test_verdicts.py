@@ -1,84 +1,105 @@
-"""Verdicts, identities, claims and the gate, on a small made-up paper."""
+"""Verdicts, their bases and reasons, and identities."""
 
 from dataclasses import replace
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from made_up import SIZES, audit, cell, column, number, simulated, verdicts
 
 import reprotables as rt
 from reprotables.audit import identities
-from reprotables.audit.audit import Audit
-from reprotables.audit.claims import retest
-from reprotables.audit.gate import Baseline, regressions
+from reprotables.audit.agreement import Match
+from reprotables.audit.distance import band
 from reprotables.audit.printed_recipes import spread_lengths
-from reprotables.audit.verdicts import agrees, z_score
-from reprotables.simulation.results import Results
 from reprotables.study.cells import Cell, Where
-from reprotables.study.findings import Finding, Paper, PrintedNumber, Value
-
-SIZES = (10, 20, 30, 40, 50)
-DESIGNS = [rt.Complete(n) for n in SIZES]
-LABELS = [f"n={n}" for n in SIZES]
-RUN = {"protocol": "both", "tables": [], "designs": []}
-TRUE = {"mean": 1.6, "mse": 0.2, "ail": 1.0, "cp": 95.0}
-
-
-def study(*findings):
-    cells = rt.quantities(LABELS, "mle", ["shape", "survival"], ["mean", "mse"])
-    cells += rt.quantities(LABELS, "wald", "shape", ["ail", "cp"])
-    return rt.Study(
-        family="weibull",
-        truth={"shape": 1.5, "scale": 1},
-        designs=DESIGNS,
-        targets=["shape", rt.Survival(1)],
-        tables=[rt.Table("1", "", cells)],
-        findings=findings,
-    )
-
-
-def cell(n, measure, target="shape"):
-    return Cell("1", f"n={n}", "wald" if measure in ("ail", "cp") else "mle", target, measure)
-
-
-def column(measure, value):
-    return {cell(n, measure): value for n in SIZES}
-
-
-def number(value, decimals=3):
-    return PrintedNumber(f"{value:.{decimals}f}", round(value, decimals), 10.0**-decimals)
-
-
-def simulated(value, **fields):
-    return Value(
-        value, **{"mcse": value / 100, "paper_mcse": value / 100, "allowance": 0, **fields}
-    )
-
-
-def audit(printed=(), stated=(), as_run=(), findings=()):
-    """Everything agrees, apart from the changes given."""
-    declared = study(*findings)
-    base = {c: 0.4 if c[3:] == ("survival", "mean") else TRUE[c.measure] for c in declared.cells}
-    numbers = {c: number(x) for c, x in (base | dict(printed)).items()}
-    ours = {c: simulated(x) for c, x in base.items()} | dict(stated)
-    return Audit(
-        declared, Results(ours, dict(as_run), {}, RUN), Paper(numbers, declared.cases, 100)
-    )
-
-
-def verdicts(found, measure, target="shape"):
-    return [found.comparisons[cell(n, measure, target)].verdict for n in SIZES]
+from reprotables.study.findings import Finding, Paper, Value
 
 
 def test_the_tolerance_is_three_joint_errors_and_half_a_printed_unit():
-    ours = Value(1.0, mcse=0.03, paper_mcse=0.04, allowance=0)
-    assert z_score(number(1.155), ours) == pytest.approx(3 * 0.155 / 0.1505)
-    assert [agrees(number(x), ours) for x in (0.849, 0.850, 1.150, 1.151)] == [
-        False,
-        True,
-        True,
-        False,
-    ]
+    ours = Value(2.0, mcse=0.03, paper_mcse=0.04, allowance=0)
+    match = Match("mean", number(2.155), ours)
+    assert (match.z, match.gap, match.tolerance) == pytest.approx(
+        (3 * 0.155 / 0.1505, 0.0775, 0.07525)
+    )
+    agreeing = [Match("mean", number(x), ours).agrees for x in (1.849, 1.850, 2.150, 2.151)]
+    assert agreeing == [False, True, True, False]
     exact = Value(2.0, paper_mcse=0, allowance=0.002)
-    assert [agrees(number(x, 4), exact) for x in (2.002, 2.0021)] == [True, False]
+    assert [Match("se", number(x, 4), exact).agrees for x in (2.002, 2.0021)] == [True, False]
+
+
+@pytest.mark.parametrize("scale", [1, 100])
+def test_a_coverage_is_judged_by_the_two_sample_test_of_proportions(scale):
+    error = scale * (0.98 * 0.02 / 1000) ** 0.5
+    ours = Value(0.98 * scale, error, 1000, 1000, error, allowance=0)
+    match = Match("cp", number(0.95 * scale, 9), ours, scale)
+    assert match.z == pytest.approx(-0.03 / (0.965 * 0.035 * 2 / 1000) ** 0.5)
+    assert match.gap == pytest.approx(-3)
+
+
+@settings(derandomize=True, deadline=None)
+@given(
+    st.sampled_from(["mean", "mse", "cp"]),
+    st.floats(0, 100),
+    st.floats(1, 99),
+    st.floats(0.01, 0.4),
+)
+def test_a_number_agrees_exactly_when_its_gap_is_within_the_tolerance(
+    measure, printed, value, share
+):
+    error = share * (5 if measure == "cp" else value)
+    match = Match(measure, number(printed), simulated(value, mcse=error, paper_mcse=error))
+    assert match.agrees == (abs(match.gap) <= match.tolerance)
+
+
+@pytest.mark.parametrize(
+    ("measure", "printed", "expected"),
+    [
+        ("ail", 91, "within error"),
+        ("ail", 97, "under 10% off"),
+        ("ail", 60, "10 to 50% off"),
+        ("ail", 140, "over 50% off"),
+        ("cp", 97, "10 to 50% off"),
+        ("cp", 60, "over 50% off"),
+    ],
+)
+def test_the_bands_of_distance(measure, printed, expected):
+    assert band(Match(measure, number(printed), simulated(90))) == expected
+    assert band(Match(measure, number(printed), simulated(90, flag="improper"))) == "no firm value"
+
+
+def lost(found):
+    return {c for c, judged in found.comparisons.items() if judged.verdict != "reproduced"}
+
+
+@pytest.mark.parametrize("designs", [1, 2, 5])
+@pytest.mark.parametrize("factor", [0.1, 10])
+def test_a_typo_costs_no_other_cell_its_credit(designs, factor):
+    whole = audit()
+    kept = {c: x for c, x in whole.paper.printed.items() if int(c.design[2:]) in SIZES[:designs]}
+    for wrong in (c for c in kept if c.design == "n=10"):
+        printed = kept | {wrong: number(factor * kept[wrong].value)}
+        assert lost(replace(whole, paper=replace(whole.paper, printed=printed))) == {wrong}
+
+
+def test_a_wrong_mean_takes_the_blame_for_a_right_mse_below_its_squared_bias():
+    found = audit({cell(10, "mean"): 16}).comparisons[cell(10, "mean")]
+    assert (found.verdict, found.reason[:35]) == (
+        "inconsistent",
+        "MSE 0.200 is below the squared bias",
+    )
+
+
+def test_a_column_that_is_a_little_off_throughout_loses_its_credit():
+    found = audit(column("mean", 1.64))  # z = 1.76 in each of five cells
+    assert lost(found) == set(column("mean", 0))
+    reason = found.comparisons[cell(10, "mean")].reason
+    assert reason == "agrees, but its column as a whole is too high (pooled z = 3.9)"
+    assert not lost(audit(column("mean", 1.63)))
+
+
+def test_rounding_alone_does_not_add_up_in_a_column():
+    assert not lost(audit(stated=column("mean", simulated(1.6004, mcse=1e-6, paper_mcse=1e-6))))
 
 
 def test_a_changed_number_changes_its_own_verdict_only():
@@ -94,11 +115,13 @@ def test_agreement_in_a_failing_column_is_chance():
 
 
 def test_a_coverage_is_not_credited_where_the_lengths_fail():
-    assert set(verdicts(audit(column("ail", 3.0)), "cp")) == {"unexplained"}
+    found = audit(column("ail", 3.0), {cell(10, "ail"): simulated(1.0, flag="heavy-tail")})
+    assert set(verdicts(found, "cp")) == {"unexplained"}
+    assert "the lengths of these intervals" in found.comparisons[cell(10, "cp")].reason
 
 
-def test_a_function_is_not_credited_where_the_parameters_fail():
-    assert set(verdicts(audit(column("mean", 1.2)), "mean", "survival")) == {"unexplained"}
+def test_a_wrong_column_costs_no_other_its_credit():
+    assert lost(audit(column("mean", 1.2))) == set(column("mean", 0))
 
 
 def test_deterministic_cells_are_judged_one_by_one():
@@ -113,6 +136,79 @@ def test_a_recipe_reconstructs_what_the_stated_method_does_not_give():
     assert (found.verdict, found.findings, found.basis) == ("reconstructed", ("F1",), "fitted")
     both = column("ail", simulated(1.0, finding="F1", basis="fitted"))
     assert set(verdicts(audit(as_run=both), "ail")) == {"reproduced"}
+
+
+def test_the_basis_is_measured_cell_by_cell():
+    finding = Finding(
+        "F1", "", "", Where(measure="ail"), fitted={"c": "1"}, fitted_cells=Where(n=10)
+    )
+    recipe = column("ail", simulated(3.0, finding="F1"))
+    recipe[cell(20, "ail")] = simulated(3.0, finding="F1", paper_mcse=0.3)
+    recipe[cell(30, "ail")] = Value(3.0004, paper_mcse=0, allowance=0.003, finding="F1")
+    recipe[cell(40, "ail")] = Value(3.002, paper_mcse=0, allowance=0.003, finding="F1")
+    found = audit(column("ail", 3.0), as_run=recipe, findings=[finding]).comparisons
+    bases = [found[cell(n, "ail")].basis for n in SIZES]
+    assert bases == ["fitted", "loose", "exact", "rerun", "rerun"]
+    assert found[cell(20, "ail")].gap == 2
+    assert found[cell(20, "ail")].tolerance == pytest.approx(0.3017, abs=1e-4)
+
+
+def test_a_finding_has_a_chance_rate_and_no_evidence_in_what_it_was_fitted_to():
+    lengths = dict(zip(column("ail", 0), (3, 3, 4, 5, 6), strict=True))
+    recipe = {c: simulated(x, finding="F1") for c, x in lengths.items()}
+    finding = Finding("F1", "", "", Where(measure="ail"), by_construction=Where(n=50))
+    (measured,) = audit(lengths, as_run=recipe, findings=[finding]).findings
+    assert measured.measurements[1:] == [  # 2 of the 12 pairs of different designs agree
+        "Its recipe was chosen to match 1 of its cells, and those are no evidence.",
+        "Elsewhere it matches 4 of 4 cells (100%), against 17% by chance; the typical tolerance "
+        "is 4.3%.",
+    ]
+
+
+def unstable(printed, **fields):
+    value = simulated(
+        5e4, **{"mcse": 4e4, "flag": "heavy-tail", "median": 8, "median_mcse": 0.1} | fields
+    )
+    return audit({cell(10, "mse"): printed}, {cell(10, "mse"): value}).comparisons[cell(10, "mse")]
+
+
+def test_an_ill_defined_mean_can_still_be_too_small_to_be_true():
+    assert [unstable(x).verdict for x in (3.78, 3.79)] == ["inconsistent", "unstable"]
+    assert "the median puts it at 3.79 or more" in unstable(1).reason  # (8 - 3 √2 0.1) / 2
+    assert [unstable(x, flag="no-estimate", used=500).verdict for x in (1.6, 1.7)] == [
+        "inconsistent",
+        "unstable",
+    ]
+    assert {unstable(1, flag=flag).verdict for flag in ("on-bound", "improper")} == {"unstable"}
+
+
+def test_the_reason_tells_kinds_of_instability_apart():
+    assert unstable(9).reason == "noisy, and agrees (a heavy tail)"
+    assert unstable(9e5).reason.startswith("noisy, and misses by 21 standard errors")
+    assert unstable(9, flag="no-estimate", used=190).reason == (
+        "the estimate usually does not exist (81% of samples have none)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("where", "printed"),
+    [
+        (cell(10, "cp"), 975),
+        (cell(10, "cp"), -1),
+        (cell(10, "ail"), -1),
+        (cell(10, "mse"), -0.2),
+        (cell(10, "mean"), -1.6),
+        (cell(10, "mean", "survival"), 1.4),
+    ],
+)
+def test_an_impossible_number_is_inconsistent(where, printed):
+    tested = Finding(
+        "F1", "", "", Where(), identities=[identities.length_reaches_truth("mle", "wald")]
+    )
+    found = audit({where: printed}, findings=[tested])
+    assert lost(found) == {where}
+    assert found.comparisons[where].verdict == "inconsistent"
+    assert found.comparisons[where].reason.startswith("impossible")
 
 
 def test_an_ill_defined_or_contradicted_cell_is_never_reproduced():
@@ -200,60 +296,3 @@ def broken(identity, numbers):
 def test_each_identity_breaks_just_past_its_bound(identity, given, key, possible, impossible):
     assert not broken(identity, given | {key: possible})
     assert broken(identity, given | {key: impossible})
-
-
-def test_a_claim_is_counted_on_both_sets_of_numbers():
-    claim = rt.Claim("", rt.falls(rt.quantities(LABELS, "mle", "shape", "mse"), along="n"))
-    ours = [simulated(x) for x in (0.5, 0.4, 0.399, 0.6)] + [simulated(0.1, flag="no-estimate")]
-    printed = {cell(n, "mse"): 10 / n for n in SIZES}
-    found = audit(printed, {cell(n, "mse"): value for n, value in zip(SIZES, ours, strict=True)})
-    tested = retest(claim, found.results.stated, found.paper)
-    assert str(tested.printed) == "holds in 4 of 4"
-    assert str(tested.rerun) == (
-        "holds in 2 of 3 (1 clearly, 1 clearly not, 1 too close to call; 1 more cannot be assessed)"
-    )
-    assert str(retest(claim, {}, found.paper).rerun) == "cannot be assessed"
-
-
-def test_a_claim_on_coverage_compares_distances_from_the_nominal_level():
-    coverages = rt.quantities(LABELS[:2], "wald", "shape", "cp")
-    found = audit(stated={cell(10, "cp"): simulated(96), cell(20, "cp"): simulated(85)})
-    nearest = rt.Claim("", rt.least(coverages, n=10), distance_from=95)
-    assert retest(nearest, found.results.stated, found.paper).rerun.holds == 1
-    assert (
-        retest(replace(nearest, distance_from=None), found.results.stated, found.paper).rerun.holds
-        == 0
-    )
-
-
-def gate(now, before=None):
-    before = before or audit()
-    old = {c: found.verdict for c, found in before.comparisons.items()}
-    return regressions(now, Baseline(before.results, old))
-
-
-def test_the_gate_allows_monte_carlo_error_and_no_more():
-    assert gate(audit(stated={cell(10, "ail"): simulated(1.03)})) == []
-    problems = gate(audit(stated={cell(10, "ail"): simulated(1.15)}))
-    assert "1,n=10,wald,shape,ail (stated) moved: 1 became 1.15" in problems[0]
-
-
-def test_the_gate_fails_when_agreement_with_the_paper_worsens():
-    (problem,) = gate(audit({cell(10, "ail"): 1.2}))
-    assert "1,n=10,wald,shape,ail agrees worse with the paper" in problem
-    assert gate(audit({cell(10, "ail"): 1.045})) == []  # just over the edge, as chance can put it
-
-
-def test_the_gate_follows_the_median_of_an_ill_defined_cell():
-    def unstable(mean, median):
-        value = simulated(mean, flag="heavy-tail", robust=median, robust_mcse=0.01)
-        return audit(stated={cell(10, "mean"): value})
-
-    assert gate(unstable(900, 1.01), unstable(5, 1.0)) == []
-    assert len(gate(unstable(5, 1.2), unstable(5, 1.0))) == 1
-
-
-def test_the_gate_notices_a_missing_row():
-    now = audit()
-    del now.results.stated[cell(10, "cp")]
-    assert "not in the results" in gate(now)[0]

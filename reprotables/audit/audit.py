@@ -7,7 +7,9 @@ from functools import cached_property
 from math import nan
 
 from reprotables.audit.claims import TestedClaim, retest
-from reprotables.audit.verdicts import VERDICTS, Comparison, agrees, judge
+from reprotables.audit.strength import strength
+from reprotables.audit.verdicts import VERDICTS, Comparison, judge, possible_part
+from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.simulation.results import Results, csv_text
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Finding, Paper
@@ -16,6 +18,7 @@ from reprotables.study.study import Study
 DIFF_COLUMNS = (
     *Cell._fields,
     *("printed", "stated", "as_run", "z_stated", "z_as_run", "verdict", "finding", "basis"),
+    *("gap", "tolerance", "reason"),
 )
 
 
@@ -44,33 +47,40 @@ class Audit:
 
     @cached_property
     def claims(self) -> list[TestedClaim]:
-        return [retest(claim, self.results.stated, self.paper) for claim in self.study.claims]
+        return [retest(claim, self.results, self.paper) for claim in self.study.claims]
 
     def in_table(self, table: str) -> list[Comparison]:
         return [found for found in self.comparisons.values() if found.cell.table == table]
 
     def _measure(self, finding: Finding) -> MeasuredFinding:
         covered = [found for cell, found in self.comparisons.items() if finding.cells(cell)]
+        stated = {found.cell: found.stated for found in covered if found.stated}
+        sound = {cell: match for cell, match in stated.items() if not match.ours.flag}
+        unsound, lines = stated.keys() - sound.keys(), []
         if finding.about_instability:
-            covered = [found for found in covered if found.stated and found.stated.flag]
-        lines = []
-        if stated := [agrees(found.printed, found.stated) for found in covered if _is_sound(found)]:
-            lines.append(f"The stated method matches {sum(stated)} of {len(stated)} cells.")
-        if unsound := sum(bool(found.stated and found.stated.flag) for found in covered):
-            lines.append(f"The stated method has no well-defined value in {unsound} cells.")
-        if tried := [f for f in covered if f.as_run and f.as_run.finding == finding.id]:
-            matched = sum(agrees(found.printed, found.as_run) for found in tried)
-            lines.append(f"Its recipe matches {matched} of {len(tried)} cells.")
+            covered = [found for found in covered if found.cell in unsound]
+        elif sound:
+            lines.append(f"The stated method {strength(sound)}.")
+        if unsound:
+            lines.append(f"The stated method has no well-defined value in {len(unsound)} cells.")
+        tried = {
+            f.cell: f.as_run for f in covered if f.as_run and f.as_run.ours.finding == finding.id
+        }
+        evidence = {
+            cell: match for cell, match in tried.items() if not finding.by_construction(cell)
+        }
+        if chosen := len(tried) - len(evidence):
+            lines.append(
+                f"Its recipe was chosen to match {chosen} of its cells, and those are no evidence."
+            )
+        if evidence:
+            lines.append(f"{'Elsewhere it' if chosen else 'Its recipe'} {strength(evidence)}.")
         if finding.identities:
             broken = sum(bool(found.breaches) and finding.id in found.findings for found in covered)
             lines.append(f"{broken} of {len(covered)} cells break an identity.")
         if finding.tally and covered:
-            lines.append(finding.tally(self.paper, self.results.stated))
+            lines.append(finding.tally(possible_part(self.paper), self.results.stated))
         return MeasuredFinding(finding, covered, lines)
-
-
-def _is_sound(found: Comparison) -> bool:
-    return found.stated is not None and not found.stated.flag
 
 
 def count_verdicts(comparisons: Iterable[Comparison]) -> dict[str, int]:
@@ -84,11 +94,13 @@ def diff_text(comparisons: Sequence[Comparison]) -> str:
         (
             *found.cell,
             found.printed.text,
-            *(value.value if value else nan for value in (found.stated, found.as_run)),
-            *(round(z, 3) for z in (found.z_stated, found.z_as_run)),
+            *(match.ours.value if match else nan for match in (found.stated, found.as_run)),
+            *(round(match.z, 3) if match else nan for match in (found.stated, found.as_run)),
             found.verdict,
             " ".join(found.findings),
             found.basis,
+            *(float(f"{size:.6g}") for size in (found.gap, found.tolerance)),
+            spreadsheet_text(found.reason),
         )
         for found in comparisons
     )

@@ -27,12 +27,12 @@ def least_bias(paper: Paper, cell: Cell) -> float:
 
 def error_covers_bias(paper: Paper) -> Iterator[Breach]:
     for cell, error in _with(paper, "mse", "rmse"):
-        bound = least_bias(paper, cell) ** (2 if cell.measure == "mse" else 1)
+        bias = least_bias(paper, cell)
+        bound = bias * bias if cell.measure == "mse" else bias
         if error.high < bound:
             size = "the squared bias" if cell.measure == "mse" else "the bias"
-            yield Breach(
-                [cell], f"{cell.measure.upper()} {error.text} is below {size}, {bound:.4g}"
-            )
+            reason = f"{cell.measure.upper()} {error.text} is below {size}, {bound:.4g}"
+            yield Breach([cell], reason, [cell._replace(measure="mean")])
 
 
 def bias_is_mean_less_truth(paper: Paper) -> Iterator[Breach]:
@@ -41,20 +41,21 @@ def bias_is_mean_less_truth(paper: Paper) -> Iterator[Breach]:
             implied = mean.value - paper.truth(cell)
             implied = abs(implied) if cell.measure == "abs-bias" else implied
             if abs(bias.value - implied) > bias.unit + mean.unit:
-                yield Breach([cell], f"the bias {bias.text} is not mean - truth, {implied:.4g}")
+                reason = f"the bias {bias.text} is not mean - truth, {implied:.4g}"
+                yield Breach([cell], reason, [cell._replace(measure="mean")])
 
 
 def total_is_norm(paper: Paper) -> Iterator[Breach]:
     for cell, total in _with(paper, "bias", "rmse"):
         if cell.target != TOTAL:
             continue
-        parts = [paper.beside(cell, target=n) for n in paper.cases[cell.design].family.parameters]
+        given = [cell._replace(target=name) for name in paper.cases[cell.design].family.parameters]
+        parts = list(map(paper.printed.get, given))
         if None not in parts:
             implied = hypot(*(part.value for part in parts if part))
             if abs(total.value - implied) > total.unit + sum(part.unit for part in parts if part):
-                yield Breach(
-                    [cell], f"the total {total.text} is not its parts' norm, {implied:.4g}"
-                )
+                reason = f"the total {total.text} is not its parts' norm, {implied:.4g}"
+                yield Breach([cell], reason, given)
 
 
 def length_is_upper_less_lower(paper: Paper) -> Iterator[Breach]:
@@ -105,7 +106,8 @@ def length_reaches_truth(estimate: str, interval: str) -> Identity:
                 )
                 if paper.printed[cell].high < bound:
                     reason = f"coverage {coverage.text} needs a length of at least {bound:.4g}"
-                    yield Breach([cell, cell._replace(measure="cp")], reason)
+                    given = [errors[key], errors[key]._replace(measure="mean")]
+                    yield Breach([cell, cell._replace(measure="cp")], reason, given)
 
     return identity
 
@@ -122,7 +124,7 @@ def centred_on_estimate(estimate: str, interval: str, replications: int) -> Iden
                 noise = 3 * sqrt(2 * max(error.high, 0) / replications)
                 if abs(middle - mean.value) > noise + mean.unit + lower.unit:
                     reason = f"the limits centre on {middle:.4g}, not on the mean {mean.text}"
-                    yield Breach([cell, cell._replace(measure="upper")], reason)
+                    yield Breach([cell, cell._replace(measure="upper")], reason, [means[key]])
 
     return identity
 
@@ -143,7 +145,8 @@ def power_length_bound(estimate: str, interval: str) -> Identity:
                 )
                 if paper.printed[cell].high < bound:
                     cells = [cell._replace(measure=name) for name in ("lower", "upper", "ail")]
-                    yield Breach(cells, f"a Wald interval here is at least {bound:.4g} long")
+                    reason = f"a Wald interval here is at least {bound:.4g} long"
+                    yield Breach(cells, reason, [means[design, target]])
 
     return identity
 

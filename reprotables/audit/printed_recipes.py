@@ -7,6 +7,7 @@ from math import isfinite
 import numpy as np
 
 from reprotables.inference.intervals import normal_quantile
+from reprotables.simulation.hardware import SHAKES, numerical_error
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Paper, PrintedNumber, PrintedRecipe, Value
 from reprotables.study.study import Study
@@ -23,15 +24,17 @@ def from_printed(
     if len(given) < len(inputs):
         return None
     values = np.array([number.value for number in given])
-    with np.errstate(all="ignore"):
-        value = float(formula(*values))
-        shifts = np.diag([number.unit / (1 if cut else 2) for number in given])
-        rounding = sum(abs(formula(*(values + shift)) - value) for shift in shifts)
-    return (
-        Value(value, paper_mcse=0.0, allowance=float(rounding) + cut / 2)
-        if isfinite(rounding)
-        else None
-    )
+    shifts = np.diag([number.unit / (1 if cut else 2) for number in given])
+    try:
+        with np.errstate(all="ignore"):
+            value, *again = (float(formula(*(values * shake))) for shake in SHAKES)
+            rounding = float(sum(abs(formula(*(values + shift)) - value) for shift in shifts))
+    except (ArithmeticError, ValueError):  # a misprint can put a formula out of its domain
+        return None
+    if not isfinite(rounding):
+        return None
+    error = numerical_error(value, again)
+    return Value(value, paper_mcse=0.0, allowance=rounding + cut / 2, numerical_error=error)
 
 
 def spread_lengths(estimate: str, interval: str, replications: int) -> PrintedRecipe:

@@ -63,20 +63,29 @@ def list_studies(out: Path) -> None:
     default="text",
     show_default=True,
 )
-def show(name: str, table: str | None, out: Path, protocol: str, kind: str) -> None:
+@click.option(
+    "--medians", is_flag=True, help="The companion table, with medians in place of means."
+)
+@click.option("--mcse", is_flag=True, help="Give each value its Monte Carlo standard error.")
+def show(
+    name: str, table: str | None, out: Path, protocol: str, kind: str, medians: bool, mcse: bool
+) -> None:
     """Print TABLE of STUDY in the paper's layout, or all its tables.
 
     \b
     Examples:
       reprotables show ier-gpt2c 1
+      reprotables show ier-gpt2c 1 --medians --mcse
       reprotables show nh-t2phc 1a --protocol as-run
       reprotables show ier-gpt2c 5 --format latex > table.tex
     """
     from reprotables.report import output
     from reprotables.report.formats import render
-    from reprotables.report.sheet import sheet
+    from reprotables.report.sheet import medians_sheet, sheet
     from reprotables.simulation.results import load_results
 
+    if medians and protocol != "stated":
+        raise InputError("--medians is for the stated protocol: a recipe's values have none")
     study = output.study_of(out, name)
     chosen = [each for each in study.tables if table in (None, each.id)]
     if not chosen:
@@ -84,8 +93,14 @@ def show(name: str, table: str | None, out: Path, protocol: str, kind: str) -> N
     results = load_results(out / study.name)
     if warning := output.mismatch(study, results):
         note(warning)
-    sheets = [filled for each in chosen if (filled := sheet(study, each, results, protocol))]
-    if not sheets:
+    filled = (
+        medians_sheet(study, each, results, mcse)
+        if medians
+        else sheet(study, each, results, protocol, mcse)
+        for each in chosen
+    )
+    if not (sheets := [each for each in filled if each]):
         what = f"table {table}" if table else "any table"
-        raise InputError(f"the results in {out / study.name} have no {protocol} values for {what}")
+        lacking = "medians" if medians else f"{protocol} values"
+        raise InputError(f"the results in {out / study.name} have no {lacking} for {what}")
     click.echo(render(sheets, kind), nl=False)

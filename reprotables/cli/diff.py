@@ -72,6 +72,7 @@ def diff(
       reprotables diff --check --out scratch --baseline outputs
     """
     from reprotables.audit.gate import load_baseline, regressions
+    from reprotables.audit.movement import why_independent
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
@@ -122,7 +123,12 @@ def diff(
         click.echo(scorecard_text(scored, "study"))
 
     if check:
-        pairs = zip(audits, baselines, strict=True)
+        pairs = list(zip(audits, baselines, strict=True))
+        for audit, old in pairs:
+            if why := why_independent(old.results, audit.results):
+                click.echo(f"{audit.study.name}: compared as independent runs, since {why}.")
+            else:
+                click.echo(f"{audit.study.name}: both runs drew the same samples.")
         problems = [f"{a.study.name}: {line}" for a, old in pairs for line in regressions(a, old)]
         absent = sorted(set(output.stored_names(baseline)) - set(chosen)) if every else []
         # Trial runs answer only for what they were asked. Beside a full one, a gap is a failure.
@@ -155,7 +161,7 @@ def _conclude(problems: list[str], baseline: Path, itself: bool) -> None:
         )
         return
     if not problems:
-        click.echo(f"Check passed: the results agree with {baseline} within Monte Carlo error.")
+        click.echo(f"Check passed: the results have not moved from {baseline}.")
         return
     click.echo("\n".join(problems[:_MOST_NAMED]))
     more = f" (the first {_MOST_NAMED} are named)" if len(problems) > _MOST_NAMED else ""

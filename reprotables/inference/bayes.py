@@ -9,7 +9,7 @@ import numpy as np
 
 from reprotables.arrays import Array
 from reprotables.errors import InputError, unknown
-from reprotables.inference.estimator import DIAGNOSTIC, IMPROPER, Batch, Estimates, Estimator
+from reprotables.inference.estimator import DIAGNOSTIC, IMPROPER, SLIDE, Batch, Estimates, Estimator
 from reprotables.inference.losses import Loss, SquaredError
 from reprotables.inference.mcmc import Chain, Metropolis
 from reprotables.inference.objective import Kind, objective
@@ -149,7 +149,7 @@ class Bayes(Estimator):
         for index, shift in enumerate(np.diag(errors)):
             moved = replace(posterior, priors=prior.priors(moments + shift))
             for (method, target, name), values in self._under(moved, batch, deepcopy(rng)).items():
-                if target != DIAGNOSTIC and name != "se":
+                if target != DIAGNOSTIC and name not in ("se", SLIDE):
                     found[method, target, f"{name}{SHIFTED}{index}"] = values
         return found
 
@@ -166,6 +166,8 @@ class Bayes(Estimator):
                 assert summary.interval
                 for end, limit in zip(("lower", "upper"), summary.interval, strict=True):
                     found[method, target.name, end] = limit
+                if summary.slide is not None:
+                    found[method, target.name, SLIDE] = summary.slide
         for name, values in summaries.diagnostics.items():
             methods = self.methods if name == IMPROPER else self.methods[:1]
             found |= {(method, DIAGNOSTIC, name): values for method in methods}

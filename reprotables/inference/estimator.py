@@ -22,6 +22,8 @@ DIAGNOSTIC = ""
 ON_BOUND = "on-bound"
 IMPROPER = "improper"
 LIMIT = "limit:"
+SLIDE = "slide"
+"""A field of an interval from a grid: how far it can slide and be as short, to five digits."""
 
 
 @dataclass(frozen=True)

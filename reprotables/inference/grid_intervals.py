@@ -20,8 +20,11 @@ _WIDEST = 4.0
 
 def grid_interval(
     family: Family, target: Target, values: Array, weight: Array, nodes: int, request: Request
-) -> tuple[Array, Array]:
-    """`values` and `weight` are (inner, outer, samples); `nodes` is the grid's resolution."""
+) -> tuple[tuple[Array, Array], Array]:
+    """The limits, and how far they can slide: the last bits pick among windows nearly as short.
+
+    `values` and `weight` are (inner, outer, samples); `nodes` is the grid's resolution.
+    """
     assert request.level
     steps = 32 if nodes < 100 else 8192
     spread = np.sin(np.pi / 2 * (np.arange(steps) + 0.5) / steps) ** 2
@@ -44,8 +47,11 @@ def grid_interval(
 
     quantiles = target.bounded(family, centre + sd * standard)
     lower, upper = np.split(np.where(weight.any(axis=(0, 1)), quantiles, np.nan), 2)
-    best, samples = np.argmin(np.nan_to_num(upper - lower), axis=0), np.arange(len(sd))
-    return lower[best, samples], upper[best, samples]
+    length = np.nan_to_num(upper - lower)
+    best = np.argmin(length, axis=0), np.arange(len(sd))
+    as_short = length <= length[best] * (1 + 1e-5)
+    slide = np.max(np.abs(upper - upper[best]), axis=0, where=as_short, initial=0)
+    return (lower[best], upper[best]), slide
 
 
 def _quantiles(positions: Array, cdf: Array, shares: Array) -> Array:

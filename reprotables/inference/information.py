@@ -31,21 +31,20 @@ def _either_side(family: Family, parameters: Sequence[float]) -> tuple[Array, Ar
     return free + steps, free - steps
 
 
-def simulated_information(
+def simulated_scores(
     family: Family, parameters: Sequence[float], plan: Plan, samples: int = 20_000
 ) -> Array:
-    """In free coordinates, with a relative error of about sqrt(2 / samples)."""
+    """In free coordinates, (parameters, samples). Their variance is the information."""
     drawn = plan.draw(law_of(family, parameters), samples, np.random.default_rng(0))
     target = objective(family, drawn)
     up, down = (target(x[..., None] + np.zeros(samples)) for x in _either_side(family, parameters))
-    scores = (up - down) / (2 * _STEP)
-    return np.asarray(scores @ scores.T / samples)
+    return np.asarray((up - down) / (2 * _STEP))
 
 
-def expected_information(family: Family, parameters: Sequence[float], plan: Plan) -> Array:
+def progressive_information(
+    family: Family, parameters: Sequence[float], plan: Progressive
+) -> Array:
     """In free coordinates."""
-    if not isinstance(plan, Progressive) or type(plan).draw is not Progressive.draw:
-        return simulated_information(family, parameters, plan)
     at_risk = plan.at_risk.astype(float)
     last = (30 + 2 * plan.m) / at_risk[-1] if at_risk[-1] > plan.m else 30 + np.log(plan.m)
     log_hazards, step = np.linspace(-40, np.log(last), 2000, retstep=True)
@@ -68,14 +67,22 @@ def expected_information(family: Family, parameters: Sequence[float], plan: Plan
 
 def cramer_rao(
     family: Family, parameters: Sequence[float], plan: Plan, targets: Sequence[Target]
-) -> dict[str, float]:
-    """The least variance that an unbiased estimator of each target can have."""
+) -> dict[str, tuple[float, float]]:
+    """The least variance that an unbiased estimator of each target can have, and its MCSE."""
     with np.errstate(all="ignore"):
-        covariance = np.linalg.inv(expected_information(family, parameters, plan))
+        if isinstance(plan, Progressive) and type(plan).draw is Progressive.draw:
+            information = progressive_information(family, parameters, plan)
+            scores = np.zeros((len(parameters), 1))
+        else:
+            scores = simulated_scores(family, parameters, plan)
+            information = scores @ scores.T / scores.shape[1]
+        covariance = np.linalg.inv(information)
     bounds = {}
     for target in targets:
         sides = _either_side(family, parameters)
         up, down = (target.value(family, family.from_free(x)) for x in sides)
         gradient = (up - down) / (2 * _STEP)
-        bounds[target.name] = float(gradient @ covariance @ gradient)
+        influence = (gradient @ covariance @ scores) ** 2
+        error = influence.std() / np.sqrt(influence.size)
+        bounds[target.name] = float(gradient @ covariance @ gradient), float(error)
     return bounds

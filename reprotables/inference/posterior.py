@@ -101,6 +101,8 @@ class Summary:
     sd: Array
     estimates: list[Array]
     interval: tuple[Array, Array] | None
+    slide: Array | None = None
+    """From a grid: how far the interval can slide and be as short."""
 
 
 @dataclass
@@ -126,11 +128,13 @@ def gathered(parts: Sequence[Summaries]) -> Summaries:
     def join(pieces: Sequence[Summary]) -> Summary:
         ends = [piece.interval for piece in pieces if piece.interval]
         lower, upper = np.concatenate(ends, axis=1) if ends else (None, None)
+        slides = [piece.slide for piece in pieces if piece.slide is not None]
         return Summary(
             np.concatenate([piece.mean for piece in pieces]),
             np.concatenate([piece.sd for piece in pieces]),
             list(np.concatenate([piece.estimates for piece in pieces], axis=1)),
             None if lower is None or upper is None else (lower, upper),
+            np.concatenate(slides) if slides else None,
         )
 
     names = parts[0].diagnostics

@@ -89,10 +89,10 @@ class Quadrature(Engine):
                 else mean.astype(float)
                 for c in request.constants
             ]
-            interval = None
+            interval, slide = None, None
             if request.level:
-                interval = grid_interval(family, target, values, w, min(counts), request)
-            found.append(Summary(mean, sd, estimates, interval))
+                interval, slide = grid_interval(family, target, values, w, min(counts), request)
+            found.append(Summary(mean, sd, estimates, interval, slide))
         return Summaries(found, {IMPROPER: 1.0 * ~grid.closed})
 
 

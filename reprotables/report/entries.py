@@ -8,6 +8,7 @@ from reprotables.inference.bayes import Bayes
 from reprotables.inference.estimator import IMPROPER, ON_BOUND
 from reprotables.inference.priors import priors_for
 from reprotables.report.labels import label
+from reprotables.report.medians import PREFIX
 from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
 from reprotables.simulation.results import Results
 from reprotables.simulation.schedule import STATED
@@ -19,11 +20,11 @@ from reprotables.study.tables import Table
 MARKS = {NO_ESTIMATE: "†", ON_BOUND: "§", HEAVY_TAIL: "‡", IMPROPER: "¶", UNDEFINED: ""}
 _FEW_DRAWS = 100
 NO_VALUE = "n/a"
-_MEDIAN = "so the cell shows its median-based counterpart"
+_SIGNIFICANT = 3
 _MEANINGS = {
-    NO_ESTIMATE: f"Some samples give no estimate, {_MEDIAN} over the others.",
-    ON_BOUND: f"The iteration ends on a bound that had to be supplied, {_MEDIAN}.",
-    HEAVY_TAIL: f"The estimates have too heavy a tail to average, {_MEDIAN}.",
+    NO_ESTIMATE: "Some samples give no estimate, so the value is taken over the others.",
+    ON_BOUND: "The iteration ends on a bound that had to be supplied, and the value rests on it.",
+    HEAVY_TAIL: "The estimates have so heavy a tail that an average changes from run to run.",
     IMPROPER: "The posterior is improper under the stated prior.",
     UNDEFINED: "The measure is not defined here.",
 }
@@ -33,9 +34,10 @@ _MEANINGS = {
 class Entry:
     text: str
     mark: str = ""
+    mcse: str = ""
 
     def __str__(self) -> str:
-        return self.text + self.mark
+        return self.text + self.mark + f" ({self.mcse})" * bool(self.mcse)
 
 
 def format_number(value: float, decimals: int, digits: int = 12) -> str:
@@ -51,13 +53,24 @@ def format_number(value: float, decimals: int, digits: int = 12) -> str:
     return text if float(text) else text.lstrip("-")
 
 
-def entry(table: Table, cell: Cell, value: Value) -> Entry:
-    shown = value.robust if value.flag else value.value
-    decimals = table.decimals_of(cell.measure)
+def entry(table: Table, cell: Cell, value: Value, with_mcse: bool = False) -> Entry:
+    measure, shown = cell.measure.removeprefix(PREFIX), value.value
+    decimals = table.decimals_of(measure)
     # A bias that is 0 within its noise has no tiny digits worth showing.
-    is_noise = abs(shown) < value.mcse and cell.measure.endswith("bias")
-    text = format_number(round(shown, decimals) if is_noise else shown, decimals, table.digits)
-    return Entry(text, MARKS.get(value.flag, ""))
+    if abs(shown) < value.mcse and measure.endswith("bias"):
+        shown = round(shown, decimals)
+    elif table.given_decimals(measure) is None and abs(shown) >= 1e-6:
+        known = _decimals_for(value.mcse, 2) if value.mcse else inf
+        decimals = int(max(decimals, min(_decimals_for(shown, _SIGNIFICANT), known)))
+    mcse = ""
+    if with_mcse and value.mcse > 0:
+        places = int(min(8, max(0, _decimals_for(value.mcse, 2))))
+        mcse = f"{value.mcse:.1e}" if not 1e-7 <= value.mcse < 1e6 else f"{value.mcse:.{places}f}"
+    return Entry(format_number(shown, decimals, table.digits), MARKS.get(value.flag, ""), mcse)
+
+
+def _decimals_for(number: float, significant: int) -> float:
+    return significant - 1 - floor(log10(abs(number))) if 0 < abs(number) < inf else 0
 
 
 def notes(study: Study, table: Table, values: Mapping[Cell, Value], protocol: str) -> list[str]:
@@ -98,7 +111,9 @@ def mixing_notes(study: Study, cells: Iterable[Cell], results: Results) -> list[
 
 
 def meaning(study: Study, cell: Cell, flag: str) -> str:
-    """Why a cell is ill-defined, and what it shows instead."""
+    """Why a cell is ill-defined."""
+    if flag == HEAVY_TAIL and cell.measure.startswith(PREFIX):
+        return "The estimates have too heavy a tail to average; their median is well defined."
     if flag == NO_ESTIMATE and cell.measure == "cp":
         return "Coverage is taken over the samples that give an interval."
     return _MEANINGS[flag] + (stand_in(study, cell.design, cell.method) if flag == IMPROPER else "")

@@ -1,7 +1,6 @@
 """Findings, claims and choices as terminal text."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from tabulate import tabulate
@@ -57,8 +56,6 @@ def _cells(covered: Sequence[Comparison]) -> Iterator[str]:
         f"{len(shown)} of its cells, misses first" if len(shown) < len(covered) else "Its cells"
     )
     yield f"\n{heading}:\n{cells_text(shown)}"
-    if reasons := Counter(f"{found.cell}: {r}" for found in shown for r in found.breaches):
-        yield "\nIdentities that fail:\n" + "\n".join(f"  {reason}" for reason in reasons)
 
 
 def study_text(audit: Audit) -> str:
@@ -81,9 +78,9 @@ def study_text(audit: Audit) -> str:
             parts.append(
                 "\n".join(
                     [
-                        _paragraph(claim.text, ""),
-                        *printed,
+                        _paragraph(f"{claim.rerun.answer.capitalize()}: {claim.text}", ""),
                         _paragraph(str(claim.rerun), "    rerun:   "),
+                        *printed,
                     ]
                 )
             )

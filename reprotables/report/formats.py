@@ -9,6 +9,7 @@ from itertools import accumulate
 
 from tabulate import tabulate
 
+from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.report.latex import as_latex
 from reprotables.report.sheet import Sheet, caption, notes_of, padded, with_shares
 from reprotables.study.tables import Listing
@@ -35,14 +36,17 @@ def _grid(table: Sheet | Listing, repeat: bool) -> tuple[list[str], list[list[st
 
 
 def _sheet_text(table: Sheet) -> str:
-    """Each heading is written once over its columns, and marks hang beside the digits."""
+    """Each heading stands once over its columns. Marks and errors hang beside the digits."""
     layout, stub = table.layout, len(table.layout.stub)
     lines = [[*layout.stub, *(column[-1] for column in layout.columns)], *_grid(table, False)[1]]
     for index in range(len(layout.columns)):
-        entries = (table.entries.get(c) if (c := row.cells[index]) else None for row in layout.rows)
-        marked = [False, *(bool(entry and entry.mark) for entry in entries)]
-        for line, has_mark in zip(lines, marked, strict=True):
-            line[stub + index] += " " * (any(marked) and not has_mark)
+        entries = table.column(index)
+        marks = max(len(entry.mark) for entry in entries)
+        errors = [f" ({entry.mcse})" * bool(entry.mcse) for entry in entries]
+        tail = max(map(len, errors))
+        lines[0][stub + index] += " " * (marks + tail)
+        for line, entry, error in zip(lines[1:], entries, errors, strict=True):
+            line[stub + index] = entry.text + entry.mark.ljust(marks) + error.ljust(tail)
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
 
     def room(first: int, span: int) -> int:
@@ -107,25 +111,19 @@ def as_markdown(table: Sheet | Listing) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def spreadsheet_text(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. Numbers stay numbers."""
-    is_number = re.fullmatch(r"-(\d[\d.]*(e[+-]\d+)?|inf)", text)
-    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not is_number else text
-
-
 def as_csv(table: Sheet | Listing) -> str:
-    """One rectangle. Numbers stay numbers: the marks of a column get a column of their own."""
+    """One rectangle. Numbers stay numbers: marks and errors get columns of their own."""
     header, rows, _ = _grid(table, repeat=True)
     lines = [header] * bool(header) + rows
     if isinstance(table, Sheet):
         for index in reversed(range(len(table.layout.columns))):
-            cells = (row.cells[index] for row in table.layout.rows)
-            entries = [table.entries.get(cell) if cell else None for cell in cells]
-            if any(entry and entry.mark for entry in entries):
-                at = len(table.layout.stub) + index
-                header.insert(at + 1, f"{header[at]} mark")
-                for row, entry in zip(rows, entries, strict=True):
-                    row[at : at + 1] = [entry.text, entry.mark] if entry else ["", ""]
+            entries = table.column(index)
+            extras = {"mark": [e.mark for e in entries], "MCSE": [e.mcse for e in entries]}
+            extras = {name: texts for name, texts in extras.items() if any(texts)}
+            at = len(table.layout.stub) + index
+            header[at + 1 : at + 1] = [f"{header[at]} {name}" for name in extras]
+            for row, entry, *more in zip(rows, entries, *extras.values(), strict=True):
+                row[at : at + 1] = [entry.text, *more]
     buffer, width = io.StringIO(), max(map(len, lines), default=0)
     csv.writer(buffer, lineterminator="\n").writerows(
         [*map(spreadsheet_text, line), *[""] * (width - len(line))] for line in lines

@@ -1,6 +1,7 @@
 """Headings for methods, targets and measures, as plain text."""
 
-from reprotables.study.cells import settings_of
+from reprotables.report import medians
+from reprotables.study.cells import TOTAL, settings_of
 from reprotables.study.study import Study
 
 _GREEK = (
@@ -53,6 +54,7 @@ _LABELS = {
     "scheme": "Scheme",
     "sample": "Sample",
     "case": "Case",
+    **{medians.PREFIX + measure: heading for measure, heading in medians.HEADINGS.items()},
 }
 NAMED_DIMENSIONS = ("method", "target", "measure")
 
@@ -60,6 +62,12 @@ NAMED_DIMENSIONS = ("method", "target", "measure")
 def label(study: Study, name: str) -> str:
     """The heading of a method, a target, a measure or a dimension."""
     return study.labels.get(name, _LABELS.get(name, name))
+
+
+def total_label(study: Study, measure: str) -> str:
+    """A measure over all the parameters: "Total bias", "Total RMSE"."""
+    name = label(study, measure)
+    return f"{label(study, TOTAL)} {name if name[:2].isupper() else name.lower()}"
 
 
 def level_label(study: Study, dimension: str, level: str) -> str:

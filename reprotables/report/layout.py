@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from reprotables.report.labels import NAMED_DIMENSIONS, label, level_label
+from reprotables.report.labels import NAMED_DIMENSIONS, label, level_label, total_label
+from reprotables.report.medians import PREFIX
 from reprotables.study.cells import MODEL, TOTAL, Cell
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
@@ -77,9 +78,8 @@ def _place(study: Study, table: Table, cell: Cell, first_target: str) -> dict[st
         and "measure" in table.columns
     ):
         place["target"] = first_target
-        if cell.target == TOTAL and cell.measure != "re":
-            name = label(study, cell.measure)
-            place["measure"] = f"{label(study, TOTAL)} {name if name.isupper() else name.lower()}"
+        if cell.target == TOTAL and cell.measure.removeprefix(PREFIX) != "re":
+            place["measure"] = total_label(study, cell.measure)
     return place
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from reprotables.audit import verdicts
+from reprotables.audit.agreement import LIMIT, LOOSE, LOOSE_POINTS
 
 
 class Legend(NamedTuple):
@@ -24,7 +25,7 @@ LEGEND = {
         "stated method.",
     ),
     verdicts.INCONSISTENT: Legend(
-        "✕", "#d55e00", "X", "It contradicts other printed numbers or an exact bound."
+        "✕", "#d55e00", "X", "It contradicts other printed numbers or a bound."
     ),
     verdicts.UNSTABLE: Legend(
         "▲",
@@ -36,13 +37,15 @@ LEGEND = {
     verdicts.UNEXPLAINED: Legend("?", "#767676", "s", "None of these accounts for it."),
 }
 BASES = {
-    "rerun": "The recipe was rerun, with nothing adjusted to fit.",
-    "loose": "The tolerance is wide, as for a number that is a single draw.",
-    "fitted": "The recipe has constants, rows or data chosen to fit the printed numbers.",
+    "exact": "The recipe gives every printed digit, with no Monte Carlo allowance.",
+    "rerun": "The recipe agrees within a narrow tolerance, and nothing fitted affects the number.",
+    "loose": f"The tolerance is over {LOOSE:.0%} ({LOOSE_POINTS:g} points for a coverage), so the "
+    "match says little.",
+    "fitted": "The number depends on constants, rows or data chosen to fit the printed numbers.",
     "printed": "The recipe starts from other printed numbers.",
 }
 AGREEMENT = (
-    f"A number agrees with a rerun when |z| ≤ {verdicts.LIMIT:g}, where z is their difference in "
+    f"A number agrees with a rerun when |z| ≤ {LIMIT:g}, where z is their difference in "
     "units of the Monte Carlo error of both, with an allowance for rounding. A simulated number "
-    "gets credit only if most of its column agrees too, so that luck does not count."
+    "gets credit only if its column as a whole agrees too, so that luck does not count."
 )

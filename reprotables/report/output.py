@@ -11,11 +11,12 @@ from filelock import FileLock, Timeout
 from reprotables.audit.audit import Audit, diff_text
 from reprotables.audit.printed import load_paper
 from reprotables.audit.printed_recipes import printed_values
+from reprotables.audit.verdicts import possible_part
 from reprotables.errors import InputError, unknown
 from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.files.numerals import DecimalMark
 from reprotables.report.formats import render
-from reprotables.report.sheet import sheet
+from reprotables.report.sheet import medians_sheet, needs_medians, sheet
 from reprotables.simulation.results import Results, load_results, read_run
 from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
 from reprotables.study.findings import Paper
@@ -98,8 +99,13 @@ def mismatch(study: Study, results: Results) -> str:
 def table_files(study: Study, results: Results, folder: Path) -> dict[Path, str]:
     files = {}
     for table in study.tables:
-        for protocol, suffix in ((STATED, ""), (AS_RUN, "-as-run")):
-            if filled := sheet(study, table, results, protocol):
+        sheets = {
+            "": sheet(study, table, results, STATED),
+            "-as-run": sheet(study, table, results, AS_RUN),
+            "-medians": needs_medians(table, results) and medians_sheet(study, table, results),
+        }
+        for suffix, filled in sheets.items():
+            if filled:
                 for kind, ending in (("markdown", "md"), ("latex", "tex")):
                     files[folder / f"table-{table.id}{suffix}.{ending}"] = render([filled], kind)
     return files
@@ -111,7 +117,7 @@ def store(out: Path, study: Study, options: Options, results: Results, paper: Pa
 
     folder = out / study.name
     if options.protocol != STATED:
-        rerun = printed_values(study, paper) | results.as_run
+        rerun = printed_values(study, possible_part(paper)) | results.as_run
         cells = select_cells(study, options)
         results = replace(results, as_run={cell: rerun[cell] for cell in cells if cell in rerun})
     if study.path and not is_bundled(study):

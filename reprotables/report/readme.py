@@ -6,13 +6,15 @@ from urllib.parse import quote
 
 from tabulate import tabulate
 
+from reprotables.audit import distance
 from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import VERDICTS
 from reprotables.report.figures import figure_name
 from reprotables.report.figures.defaults import figures_of
 from reprotables.report.formats import escape_markdown, markdown_paragraph
 from reprotables.report.legend import AGREEMENT, BASES, LEGEND
-from reprotables.report.trust import Score, run_limits, trust
+from reprotables.report.scorecard import HOW_FAR, WHY, Score
+from reprotables.report.trust import run_limits, trust
 
 
 def readme_text(audits: Sequence[Audit], out: Path) -> str:
@@ -38,15 +40,20 @@ def _scorecard(audits: Sequence[Audit]) -> list[str]:
     }
     if len(audits) > 1:
         scores["**All**"] = Score.of([c for audit in audits for c in audit.comparisons.values()])
+    bands = [[name, s.total, *s.bands.values()] for name, s in scores.items()]
     verdicts = [[name, s.total, *s.verdicts.values()] for name, s in scores.items()]
     bases = [[name, *score.bases.values()] for name, score in scores.items()]
     return [
         "## Scorecard",
+        f"### {HOW_FAR}",
+        _pipe(["Study", "printed numbers", *distance.BANDS], bands, range(1, 7)),
+        distance.MEANING,
+        f"### {WHY}",
         _pipe(["Study", "printed numbers", *VERDICTS], verdicts, range(1, 7)),
         "\n".join(f"- **{name}**: {legend.meaning}" for name, legend in LEGEND.items()),
         escape_markdown(AGREEMENT),
         "The reconstructed numbers, by the basis of the match:",
-        _pipe(["Study", *BASES], bases, range(1, 5)),
+        _pipe(["Study", *BASES], bases, range(1, 6)),
         "\n".join(f"- **{name}**: {meaning}" for name, meaning in BASES.items()),
     ]
 
@@ -68,7 +75,8 @@ def _study(audit: Audit, out: Path) -> Iterator[str]:
     rows = []
     for table in study.tables:
         stem = f"tables/table-{table.id}"
-        files = {"stated": f"{stem}.md", "as-run": f"{stem}-as-run.md", "LaTeX": f"{stem}.tex"}
+        files = {"stated": f"{stem}.md", "LaTeX": f"{stem}.tex"}
+        files |= {kind: f"{stem}-{kind}.md" for kind in ("medians", "as-run")}
         if found := links(files):
             row = [escape_markdown(table.id), escape_markdown(table.title), ", ".join(found)]
             if judged := trust(audit, table.id):

@@ -1,21 +1,38 @@
-"""Counts of verdicts, by study and by table."""
+"""Scorecards: how far the printed numbers are from the right ones, and why."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from math import isnan
 
 from tabulate import tabulate
 
+from reprotables.audit.agreement import Match
 from reprotables.audit.audit import DIFF_COLUMNS, Audit, count_verdicts
+from reprotables.audit.distance import BANDS, count_bands
 from reprotables.audit.verdicts import BASES, RECONSTRUCTED, VERDICTS, Comparison
 from reprotables.report.entries import MARKS
-from reprotables.study.findings import Value
+
+HOW_FAR, WHY = "How far is the print from the right value?", "Why?"
 
 
-def count_bases(comparisons: Iterable[Comparison]) -> dict[str, int]:
-    """How strong the reconstructions are."""
-    counts = Counter(found.basis for found in comparisons if found.verdict == RECONSTRUCTED)
-    return {basis: counts[basis] for basis in BASES}
+@dataclass(frozen=True)
+class Score:
+    total: int
+    bands: dict[str, int]
+    verdicts: dict[str, int]
+    bases: dict[str, int]
+    """Of the reconstructed numbers."""
+
+    @classmethod
+    def of(cls, comparisons: Sequence[Comparison]) -> "Score":
+        bases = Counter(found.basis for found in comparisons if found.verdict == RECONSTRUCTED)
+        return cls(
+            len(comparisons),
+            count_bands(found.stated for found in comparisons),
+            count_verdicts(comparisons),
+            {basis: bases[basis] for basis in BASES},
+        )
 
 
 def by_table(audit: Audit) -> dict[str, list[Comparison]]:
@@ -26,11 +43,16 @@ def by_table(audit: Audit) -> dict[str, list[Comparison]]:
 def scorecard_text(groups: Mapping[str, Sequence[Comparison]], heading: str) -> str:
     everything = [found for group in groups.values() for found in group]
     lines = {**groups, "all": everything} if len(groups) > 1 else groups
-    rows = [[name, len(group), *count_verdicts(group).values()] for name, group in lines.items()]
-    text = tabulate(rows, [heading, "printed", *VERDICTS], disable_numparse=[0])
-    if bases := [f"{count} {basis}" for basis, count in count_bases(everything).items() if count]:
-        text += f"\nReconstructed, by basis: {', '.join(bases)}."
-    return str(text)
+    scores, whole = {name: Score.of(group) for name, group in lines.items()}, Score.of(everything)
+    parts = []
+    if any(whole.bands.values()):
+        rows = [[name, score.total, *score.bands.values()] for name, score in scores.items()]
+        parts += [HOW_FAR, tabulate(rows, [heading, "printed", *BANDS], disable_numparse=[0]), ""]
+    rows = [[name, score.total, *score.verdicts.values()] for name, score in scores.items()]
+    parts += [WHY, tabulate(rows, [heading, "printed", *VERDICTS], disable_numparse=[0])]
+    if bases := [f"{count} {basis}" for basis, count in whole.bases.items() if count]:
+        parts.append(f"Reconstructed, by basis: {', '.join(bases)}.")
+    return "\n".join(parts)
 
 
 def caveat(audit: Audit) -> str:
@@ -38,38 +60,48 @@ def caveat(audit: Audit) -> str:
     if audit.results.run["full"] or not audit.comparisons:
         return ""
     return (
-        f"{audit.study.name}: these verdicts are provisional. Chance agreement and heavy tails are "
-        "judged over whole columns, and as-run recipes count only if they were run."
+        f"{audit.study.name}: these verdicts are provisional. Chance agreement is judged over "
+        "columns, heavy tails need many replications, and recipes count only if they were run."
     )
 
 
-def cells_text(comparisons: Sequence[Comparison]) -> str:
-    def number(value: float, pattern: str) -> str:
-        return "" if isnan(value) else format(value, pattern)
+def gap_text(gap: float, measure: str, sign: str = "+") -> str:
+    """A gap or a tolerance: "+12%", "-3.0 points"."""
+    if isnan(gap):
+        return ""
+    if measure == "cp":
+        return f"{gap:{sign}{'.1f' if abs(gap) < 1e4 else '.1e'}} points"
+    percent = 100 * gap
+    return f"{percent:{sign}{'.0f' if 10 <= abs(percent) < 1e5 else '.2g'}}%"
 
-    def shown(value: Value | None) -> str:
-        """As in the tables: an ill-defined value gives way to its marked counterpart."""
-        if value is None:
+
+def z_text(z: float) -> str:
+    return "" if isnan(z) else format(z, ".1f" if abs(z) < 1e4 else ".1e")
+
+
+def cells_text(comparisons: Sequence[Comparison]) -> str:
+    def shown(match: Match | None) -> str:
+        if match is None:
             return ""
-        return number(value.robust if value.flag else value.value, ".6g") + MARKS.get(
-            value.flag, ""
-        )
+        value = match.ours.value
+        return ("" if isnan(value) else f"{value:.6g}") + MARKS.get(match.ours.flag, "")
 
     rows = [
         [
             *found.cell,
             found.printed.text,
             *map(shown, (found.stated, found.as_run)),
-            *(number(z, ".1f") for z in (found.z_stated, found.z_as_run)),
+            *(z_text(match.z) if match else "" for match in (found.stated, found.as_run)),
             found.verdict,
             " ".join(found.findings),
             found.basis,
+            gap_text(found.gap, found.cell.measure),
+            gap_text(found.tolerance, found.cell.measure, sign=""),
+            found.reason,
         ]
         for found in comparisons
     ]
-    align = ["left"] * 5 + ["right"] * 5
-    return (
-        str(tabulate(rows, DIFF_COLUMNS, disable_numparse=True, colalign=align))
-        if rows
-        else "No such cells."
-    )
+    if not rows:
+        return "No such cells."
+    align = ["left"] * 5 + ["right"] * 5 + ["left"] * 3 + ["right"] * 2
+    return str(tabulate(rows, DIFF_COLUMNS, disable_numparse=True, colalign=align))

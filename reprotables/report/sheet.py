@@ -1,15 +1,21 @@
 """A table filled in for one protocol, ready to be written in any format."""
 
 from dataclasses import dataclass
+from math import isnan
 
+from reprotables.inference.estimator import ON_BOUND
 from reprotables.report.entries import Entry, entry, mixing_notes, notes
 from reprotables.report.layout import Layout, lay_out
+from reprotables.report.medians import medians_of
 from reprotables.report.shares import merged_shares, percent
+from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE
 from reprotables.simulation.results import Results
 from reprotables.simulation.schedule import STATED
 from reprotables.study.cells import Cell, settings_of
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
+
+_MCSE_NOTE = "In brackets is the Monte Carlo standard error. A value without one has none."
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,10 @@ class Sheet:
     notes: list[str]
     shares: "Sheet | None" = None
     """A second, unnumbered table of how often estimation failed in each design."""
+
+    def column(self, index: int) -> list[Entry]:
+        cells = (row.cells[index] for row in self.layout.rows)
+        return [self.entries[cell] if cell in self.entries else Entry("") for cell in cells]
 
 
 def is_numbered(table: Table | Listing | Sheet) -> bool:
@@ -49,7 +59,7 @@ def padded(listing: Listing) -> tuple[list[str], list[list[str]]]:
 
 
 def sheet(
-    study: Study, table: Table | Listing, results: Results, protocol: str
+    study: Study, table: Table | Listing, results: Results, protocol: str, mcse: bool = False
 ) -> Sheet | Listing | None:
     """None if the run has nothing for this table under this protocol."""
     if isinstance(table, Listing):
@@ -61,14 +71,48 @@ def sheet(
         return None
     # As-run tables keep the stated table's shape, so that the two can be read side by side.
     present = [cell for cell in table.cells if cell in values or cell in results.stated]
+    remarks = notes(study, table, values, protocol)
+    if protocol == STATED:
+        if needs_medians(table, results):
+            remarks.append(
+                "Marked means are a poor guide: see the companion table (show --medians)."
+            )
+        remarks += mixing_notes(study, values, results)
     return Sheet(
         table.id,
         table.title if protocol == STATED else f"{table.title} (as run)",
         lay_out(study, table, present),
-        {cell: entry(table, cell, value) for cell, value in values.items()},
-        notes(study, table, values, protocol)
-        + (mixing_notes(study, values, results) if protocol == STATED else []),
+        {cell: entry(table, cell, value, mcse) for cell, value in values.items()},
+        remarks + [_MCSE_NOTE] * mcse,
         _shares_sheet(study, table, results) if protocol == STATED else None,
+    )
+
+
+def needs_medians(table: Table | Listing, results: Results) -> bool:
+    """Whether some ill-defined mean in the table has a median to turn to."""
+    found = medians_of(table.cells if isinstance(table, Table) else (), results.stated).values()
+    return any(v.flag in (NO_ESTIMATE, ON_BOUND, HEAVY_TAIL) and not isnan(v.value) for v in found)
+
+
+def medians_sheet(
+    study: Study, table: Table | Listing, results: Results, mcse: bool = False
+) -> Sheet | None:
+    """The companion of a stated table. None if it has no measure taken over replications."""
+    values = medians_of(table.cells if isinstance(table, Table) else (), results.stated)
+    stored = {
+        cell: value for cell, value in values.items() if not (isnan(value.value) and value.used)
+    }
+    if not stored or isinstance(table, Listing):
+        return None
+    remarks = ["Every cell has medians over the replications in place of the means of its table."]
+    if len(stored) < len(values):
+        remarks.append("These results hold medians for marked cells only: run again for the rest.")
+    return Sheet(
+        table.id,
+        f"Medians, a companion to: {table.title}",
+        lay_out(study, table, list(values)),
+        {cell: entry(table, cell, value, mcse) for cell, value in stored.items()},
+        remarks + notes(study, table, stored, STATED) + [_MCSE_NOTE] * mcse,
     )
 
 

@@ -4,26 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reprotables.audit.audit import Audit, count_verdicts
+from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import REPRODUCED, Comparison
 from reprotables.report.labels import label
-from reprotables.report.scorecard import count_bases
+from reprotables.report.scorecard import Score
 from reprotables.study.findings import Finding
 
 NEARLY_ALL = 0.9
 _FEW = 0.1
 _MOST_REASONS = 3
-
-
-@dataclass(frozen=True)
-class Score:
-    total: int
-    verdicts: dict[str, int]
-    bases: dict[str, int]
-
-    @classmethod
-    def of(cls, comparisons: Sequence[Comparison]) -> "Score":
-        return cls(len(comparisons), count_verdicts(comparisons), count_bases(comparisons))
 
 
 @dataclass(frozen=True)
@@ -41,7 +30,7 @@ def trust(audit: Audit, table: str) -> Trust | None:
         return None
     others = [found for found in comparisons if found.verdict != REPRODUCED]
     share, remarks = 1 - len(others) / len(comparisons), []
-    stated = [found.stated for found in comparisons if found.stated]
+    stated = [found.stated.ours for found in comparisons if found.stated]
     unsound = sum(bool(value.flag) for value in stated)
     if not stated:
         advice = "The stated method was not run"

@@ -33,10 +33,26 @@ def resampled(
     }
 
 
-def single_draw(values: Array) -> Value:
-    """A cell taken from one replication: the mean of all, with their spread as its error."""
-    spread, count = float(np.std(values, ddof=1)) if np.ptp(values) else 0.0, len(values)
-    return Value(float(np.mean(values)), spread / count**0.5, count, count, paper_mcse=spread)
+def single_draw(
+    cells: Callable[[Array], Mapping[str, Array]], estimates: Array
+) -> dict[str, Value]:
+    """Cells taken from one replication, at the mean of `estimates` (parameters, replications).
+
+    `cells` gives them for every replication. Our value is their mean, and the paper's error is
+    their spread. Both also carry the error of the mean estimates, which no averaging removes.
+    """
+    count, centre = estimates.shape[1], np.nanmean(estimates, axis=1)
+    parts = np.nan_to_num(estimates - centre[:, None]) / np.isfinite(estimates).mean()
+    steps = parts.std(axis=1) / count**0.5
+    shifted, found = [cells(centre + step) for step in np.diag(steps)], {}
+    for name, values in cells(centre).items():
+        slopes = np.array([np.mean(other[name] - values) for other in shifted]) / steps
+        shared = slopes @ parts
+        own = values - values.mean() if np.ptp(values) else np.zeros(count)
+        mcse = np.std(own + shared, ddof=1) / count**0.5
+        paper_mcse = np.hypot(np.std(own, ddof=1), np.std(shared, ddof=1) / count**0.5)
+        found[name] = Value(float(values.mean()), float(mcse), count, count, float(paper_mcse))
+    return found
 
 
 def averages(estimates: Array, truth: float) -> dict[str, Value]:

@@ -13,6 +13,7 @@ from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.inference.estimator import Batch, Estimates
 from reprotables.inference.information import law_of
+from reprotables.simulation.hardware import shaken
 from reprotables.simulation.schedule import Work
 from reprotables.study.study import Study
 
@@ -39,13 +40,16 @@ def block_sample(study: Study, seed: int, work: Work, block: int) -> Sample:
 def block_estimates(
     study: Study, seed: int, work: Work, block: int, names: Sequence[str], earlier: Estimates
 ) -> dict[str, Estimates]:
-    """The estimates of each named estimator. On real data a random one is run many times."""
+    """The estimates of each named estimator.
+
+    On real data a random one is run many times, and any other once for each shake of the data.
+    """
     case, sample = work.case, block_sample(study, seed, work, block)
 
     def batch_of(sample: Sample) -> Batch:
         return Batch(case.family, sample, case.targets, study.level, case.settings, earlier)
 
-    batch, found = batch_of(sample), {}
+    batch, found = batch_of(shaken(sample) if case.dataset else sample), {}
     for name in names:
         estimator = work.estimators[name]
         repeated = case.dataset and estimator.random

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from reprotables.censoring.plans import whole
 from reprotables.censoring.sample import Sample
 from reprotables.inference.bayes import SHIFTED, EngineKind
-from reprotables.inference.estimator import DIAGNOSTIC
+from reprotables.inference.estimator import DIAGNOSTIC, SLIDE
 from reprotables.simulation.recovery import recover
 from reprotables.simulation.results import RESULT_COLUMNS
 from reprotables.simulation.runner import Runner
@@ -92,7 +92,7 @@ def replication(
     rows = [
         (*key, float(x))
         for key, x in found.items()
-        if key[1] != DIAGNOSTIC and SHIFTED not in key[2]
+        if key[1] != DIAGNOSTIC and key[2] != SLIDE and SHIFTED not in key[2]
     ]
     return Replication(
         sample,

@@ -6,13 +6,12 @@ for a prior that all replications share.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from math import nan
+from dataclasses import dataclass, field, replace
+from math import hypot, nan
 
 import numpy as np
 
 from reprotables.arrays import Array
-from reprotables.inference.estimator import IMPROPER
 from reprotables.study.findings import Value
 
 NO_ESTIMATE, HEAVY_TAIL, UNDEFINED = "no-estimate", "heavy-tail", "undefined"
@@ -41,23 +40,27 @@ class Statistic:
 
 @dataclass(frozen=True)
 class Measure:
-    """A measure, with the median-based counterpart that stands in when it is ill-defined."""
+    """A measure, and its counterpart with medians in place of means."""
 
     plain: Statistic
-    robust: Statistic
+    median: Statistic
     used: Array
     flag: str = ""
 
-    def as_value(self) -> Value:
-        robust = (self.robust.value, self.robust.mcse) if self.flag else (nan, nan)
+    def as_value(self, drift: float = nan) -> Value:
+        """`drift` is the share of the MCSE by which other hardware moves the measure."""
+        mcse, count = self.plain.mcse, len(self.used)
+        # Any one replication may also go another way: an interval just covers, a fit just exists.
+        largest = float(np.abs(self.plain.influence).max()) / count
         return Value(
             self.plain.value,
-            self.plain.mcse,
+            mcse,
             int(self.used.sum()),
-            len(self.used),
+            count,
             flag=self.flag,
-            robust=robust[0],
-            robust_mcse=robust[1],
+            median=self.median.value,
+            median_mcse=self.median.mcse,
+            numerical_error=nan if np.isnan(drift) else hypot(drift * mcse, largest / 2),
         )
 
 
@@ -86,16 +89,18 @@ class Replicated:
         flag = self.flag or (NO_ESTIMATE if 1 - used.mean() > TOLERATED_SHARE else "")
         flag = flag or (HEAVY_TAIL if heavy else "")
         if not used.any():
-            nothing = Statistic(nan, np.zeros(len(used)))
-            return Measure(nothing, nothing, used, flag)
-        value = float(terms[used].mean())
-        influence = np.where(used, terms - value, 0) / used.mean()
+            return Measure(_nothing(used), _nothing(used), used, flag)
+        value, median = float(terms[used].mean()), _median(terms, used)
+        influence, of_median = np.where(used, terms - value, 0) / used.mean(), median.influence
         for fields, part in zip(self.shifted, self.parts, strict=True):
-            effect = np.nanmean((term(**fields) - terms)[used])
-            influence = influence + effect * part / (part.std() / np.sqrt(len(part)))
-        plain = Statistic(value, influence)
-        # Under a stand-in prior the mean is well defined; it is the prior that the mark is about.
-        return Measure(plain, plain if flag == IMPROPER else _median(terms, used), used, flag)
+            moved, share = term(**fields)[used] * 1.0, part / (part.std() / np.sqrt(len(part)))
+            influence = influence + np.nanmean(moved - terms[used]) * share
+            of_median = of_median + (np.nanmedian(moved) - median.value) * share
+        return Measure(Statistic(value, influence), Statistic(median.value, of_median), used, flag)
+
+
+def _nothing(used: Array) -> Statistic:
+    return Statistic(nan, np.zeros(len(used)))
 
 
 def _median(terms: Array, used: Array) -> Statistic:
@@ -117,7 +122,7 @@ def derived(function: Callable[..., tuple[float, Sequence[float]]], *inputs: Mea
 
     return Measure(
         applied([measure.plain for measure in inputs]),
-        applied([measure.robust for measure in inputs]),
+        applied([measure.median for measure in inputs]),
         np.logical_and.reduce([measure.used for measure in inputs]),
         next((measure.flag for measure in inputs if measure.flag), ""),
     )
@@ -181,15 +186,20 @@ def interval_measures(limits: Replicated, truth: float) -> dict[str, Measure]:
         "lower": limits.mean(lambda lower, upper: lower, heavy),
         "upper": limits.mean(lambda lower, upper: upper, heavy),
         "ail": limits.mean(lambda lower, upper: upper - lower, heavy),
-        "cp": Measure(share, share, covered.used, covered.flag),
+        "cp": Measure(share, _nothing(covered.used), covered.used, covered.flag),
     }
 
 
 def over_runs(values: Array, flag: str = "") -> Value:
     """A number from one data set: the mean over repeated runs, of which the paper made one."""
-    runs = Replicated({"run": values}, flag=flag).mean(lambda run: run)
-    found = runs.as_value()
+    found = Replicated({"run": values}, flag=flag).mean(lambda run: run).as_value()
     if found.used == 0 or np.nanmin(values) == np.nanmax(values):
-        exact = {"mcse": 0.0, "paper_mcse": 0.0, "robust_mcse": 0.0 if found.flag else nan}
-        return Value(**{**vars(found), **exact})
-    return Value(**{**vars(found), "paper_mcse": found.mcse * np.sqrt(found.used)})
+        median = found.median if len(values) > 1 else nan
+        return replace(found, mcse=0.0, paper_mcse=0.0, median=median, median_mcse=0 * median)
+    return replace(found, paper_mcse=found.mcse * found.used**0.5)
+
+
+def paired_error(first: Measure, second: Measure) -> float:
+    """The MCSE of the difference of two measures on the same samples."""
+    difference = first.plain.value - second.plain.value
+    return Statistic(difference, first.plain.influence - second.plain.influence).mcse

@@ -12,23 +12,31 @@ from pathlib import Path
 from typing import Any
 
 from reprotables.errors import InputError
+from reprotables.inference.estimator import IMPROPER
+from reprotables.simulation.blocks import stream
+from reprotables.simulation.hardware import generator_check
 from reprotables.simulation.schedule import AS_RUN, STATED, Options
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Value
 from reprotables.study.study import Study
 
-FORMAT_VERSION = 1
-_VALUE_COLUMNS = (
+FORMAT_VERSION = 2
+_FIRST_COLUMNS = (
     *("value", "mcse", "robust", "used", "replications"),
     *("robust_mcse", "paper_mcse", "allowance", "flag", "finding", "basis"),
 )
-RESULT_COLUMNS = (*Cell._fields, "protocol", *_VALUE_COLUMNS)
+_VALUE_COLUMNS = {
+    1: _FIRST_COLUMNS,
+    2: (*_FIRST_COLUMNS, "median", "median_mcse", "numerical_error"),
+}
+RESULT_COLUMNS = (*Cell._fields, "protocol", *_VALUE_COLUMNS[FORMAT_VERSION])
 _EVIDENCE_COLUMNS = ("design", "method", "target", "name", "value")
 _COUNTS, _WORDS = ("used", "replications"), ("flag", "finding", "basis")
 _RUN_FIELDS = {
     **{"seed": int, "replications": int, "full": bool, "protocol": str},
-    **{"tables": list, "designs": list, "study_file": str},
+    **{"tables": list, "designs": list},
 }
+_OPTIONAL_RUN_FIELDS = {"study_file": str, "versions": dict, "generator_check": float}
 
 
 @dataclass
@@ -46,7 +54,8 @@ class Results:
         """The rows of results.csv."""
         for protocol in (STATED, AS_RUN):
             for cell, value in self.of(protocol).items():
-                yield (*cell, protocol, *(getattr(value, name) for name in _VALUE_COLUMNS))
+                fields = vars(value) | _robust(cell, value)
+                yield (*cell, protocol, *(fields[name] for name in _VALUE_COLUMNS[FORMAT_VERSION]))
 
     def files(self, folder: Path) -> dict[Path, str]:
         evidence = ((*key, x) for key, x in self.evidence.items() if not isnan(x))
@@ -67,6 +76,19 @@ class Results:
         stated, as_run = ({c: rounded(v) for c, v in self.of(p).items()} for p in (STATED, AS_RUN))
         evidence = {key: float(_text(x)) for key, x in self.evidence.items() if not isnan(x)}
         return Results(stated, as_run, evidence, self.run)
+
+
+def _robust(cell: Cell, value: Value) -> dict[str, float]:
+    """Two columns that repeat others, for ill-defined cells only. Format 1 had no other medians."""
+    if not value.flag:
+        return {"robust": nan, "robust_mcse": nan}
+    if _robust_is_plain(cell, value.flag):
+        return {"robust": value.value, "robust_mcse": value.mcse}
+    return {"robust": value.median, "robust_mcse": value.median_mcse}
+
+
+def _robust_is_plain(cell: Cell, flag: str) -> bool:
+    return flag == IMPROPER or cell.measure == "cp"
 
 
 def _text(entry: Any) -> Any:
@@ -123,8 +145,10 @@ def read_run(folder: Path) -> dict[str, Any]:
             f"{folder} holds results in format version {run['format_version']}, from a newer "
             f"reprotables. This one reads up to version {FORMAT_VERSION}: upgrade it"
         )
-    for name, kind in _RUN_FIELDS.items():
-        if not isinstance(run.get(name, "" if name == "study_file" else None), kind):
+    if run["format_version"] not in _VALUE_COLUMNS:
+        raise InputError(f"{path} is damaged at 'format_version': run the study again")
+    for name, kind in (_RUN_FIELDS | _OPTIONAL_RUN_FIELDS).items():
+        if not isinstance(run.get(name, kind() if name in _OPTIONAL_RUN_FIELDS else None), kind):
             raise InputError(f"{path} is damaged at {name!r}: run the study again")
     if run["protocol"] not in (STATED, AS_RUN, "both"):
         raise InputError(f"{path} is damaged at 'protocol': run the study again")
@@ -133,16 +157,20 @@ def read_run(folder: Path) -> dict[str, Any]:
 
 def load_results(folder: Path) -> Results:
     results = Results({}, {}, {}, read_run(folder))
-    for place, row in read_csv(folder / "results.csv", RESULT_COLUMNS):
+    columns = _VALUE_COLUMNS[results.run["format_version"]]
+    for place, row in read_csv(folder / "results.csv", (*Cell._fields, "protocol", *columns)):
+        cell = Cell(*(row[name] for name in Cell._fields))
         fields: dict[str, Any] = {
-            name: row[name] if name in _WORDS else read_number(place, row[name])
-            for name in _VALUE_COLUMNS
+            name: row[name] if name in _WORDS else read_number(place, row[name]) for name in columns
         }
+        robust = fields.pop("robust"), fields.pop("robust_mcse")
+        if "median" not in fields and not _robust_is_plain(cell, row["flag"]):
+            fields["median"], fields["median_mcse"] = robust
         counted = 0 <= fields["used"] < inf and 1 <= fields["replications"] < inf
         if row["protocol"] not in (STATED, AS_RUN) or not counted:
             raise InputError(f"{place} is damaged: run the study again")
         fields |= {name: int(fields[name]) for name in _COUNTS}
-        results.of(row["protocol"])[Cell(*(row[name] for name in Cell._fields))] = Value(**fields)
+        results.of(row["protocol"])[cell] = Value(**fields)
     for place, row in read_csv(folder / "evidence.csv", _EVIDENCE_COLUMNS):
         key = (row["design"], row["method"], row["target"], row["name"])
         results.evidence[key] = read_number(place, row["value"])
@@ -163,6 +191,7 @@ def describe_run(study: Study, options: Options) -> dict[str, Any]:
         "designs": list(options.designs),
         "versions": {"python": platform.python_version(), **libraries},
         "cpu": describe_cpu(),
+        "generator_check": generator_check(stream(options.seed)),
     }
 
 

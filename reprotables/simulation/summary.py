@@ -9,13 +9,21 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.inference import goodness
 from reprotables.inference.bayes import SHIFTED, Bayes, Elicited
-from reprotables.inference.estimator import DIAGNOSTIC, IMPROPER, ON_BOUND, Estimates, Estimator
+from reprotables.inference.estimator import (
+    DIAGNOSTIC,
+    IMPROPER,
+    ON_BOUND,
+    SLIDE,
+    Estimates,
+    Estimator,
+)
 from reprotables.inference.information import cramer_rao
 from reprotables.inference.objective import objective
 from reprotables.inference.targets import Survival
-from reprotables.simulation import measures
+from reprotables.simulation import hardware, measures
 from reprotables.simulation.measures import Measure, Replicated
-from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL
+from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity
+from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
 from reprotables.study.findings import Value, Values
 
@@ -44,7 +52,7 @@ def diagnostics(estimates: Estimates) -> Evidence:
 
 
 def summarise_design(
-    case: Case, estimators: Sequence[Estimator], estimates: Estimates
+    case: Case, estimators: Sequence[Estimator], estimates: Estimates, claims: Sequence[Claim] = ()
 ) -> tuple[Values, Evidence]:
     found: dict[tuple[str, str, str], Measure] = {}
     evidence, truths = diagnostics(estimates), case.true_values
@@ -71,7 +79,23 @@ def summarise_design(
                 found |= {(method, target, k): v for k, v in measure(runs, truths[target]).items()}
                 evidence |= {(method, target, k): v for k, v in _spread(runs).items()}
     found |= _totals(case, [m for estimator in estimators for m in estimator.point_methods], found)
-    return {key: measure.as_value() for key, measure in found.items()}, evidence
+    for claim in claims:
+        for first, second in claim.pairs:
+            if first.design == second.design == case.label and {first[1:], second[1:]} <= {*found}:
+                error = measures.paired_error(found[first[1:]], found[second[1:]])
+                evidence[paired_key(first, second)] = error
+    random = {method for e in estimators if e.random for method in e.methods}
+    values = {
+        key: measure.as_value(hardware.drift(key[0] in random, bool(measure.flag)))
+        for key, measure in found.items()
+    }
+    return values, evidence
+
+
+def paired_key(*pair: Quantity) -> tuple[str, str, str]:
+    """Where a design's evidence holds the MCSE of the difference of two of its quantities."""
+    first, second = sorted(pair)
+    return first.method, first.target, f"paired-mcse:{first.measure}:{':'.join(second[1:])}"
 
 
 def _spread(runs: Replicated) -> dict[str, float]:
@@ -106,19 +130,26 @@ def _totals(
 def bounds(case: Case) -> Values:
     assert case.plan
     variances = cramer_rao(case.family, case.truth, case.plan, case.targets)
-    return {(CRAMER_RAO, name, "variance"): Value(bound) for name, bound in variances.items()}
+    return {
+        (CRAMER_RAO, name, "variance"): Value(bound, error, paper_mcse=0.0)
+        for name, (bound, error) in variances.items()
+    }
 
 
 def summarise_dataset(case: Case, methods: Sequence[str], estimates: Estimates) -> Values:
     """Estimates, limits and goodness of fit, averaged over the runs of a random estimator."""
     values: Values = {}
     for (method, target, name), runs in estimates.items():
-        if method in methods and target != DIAGNOSTIC:
-            flag = _flag(estimates, method)
-            values[method, target, name] = measures.over_runs(runs, flag)
+        if method in methods and target != DIAGNOSTIC and name != SLIDE:
+            fields = {name: runs}
             if name == "upper":
-                lengths = runs - estimates[method, target, "lower"]
-                values[method, target, "length"] = measures.over_runs(lengths, flag)
+                fields["length"] = runs - estimates[method, target, "lower"]
+            for measure, numbers in fields.items():
+                value = measures.over_runs(numbers, _flag(estimates, method))
+                if (method, target, SLIDE) in estimates:
+                    slide = estimates[method, target, SLIDE].item()
+                    value = replace(value, numerical_error=slide)
+                values[method, target, measure] = value
     for method in methods:
         keys = [(method, name, "estimate") for name in case.family.parameters]
         if all(key in estimates for key in keys):

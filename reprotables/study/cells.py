@@ -100,3 +100,6 @@ class Where:
 
     def __or__(self, other: "Where") -> "Where":
         return Where(lambda cell: self(cell) or other(cell))
+
+
+EVERYWHERE, NOWHERE = Where(), Where(design=())

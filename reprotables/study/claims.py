@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 from reprotables.study.cells import Quantity
 
@@ -14,6 +14,10 @@ class Ordering:
     smaller: tuple[Quantity, ...]
     larger: tuple[Quantity, ...]
 
+    @property
+    def pairs(self) -> list[tuple[Quantity, Quantity]]:
+        return list(product(self.smaller, self.larger))
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -22,6 +26,10 @@ class Claim:
     text: str
     orderings: Sequence[Ordering]
     distance_from: float | None = None
+
+    @property
+    def pairs(self) -> list[tuple[Quantity, Quantity]]:
+        return [pair for ordering in self.orderings for pair in ordering.pairs]
 
 
 def _groups(

@@ -8,7 +8,7 @@ import numpy as np
 
 from reprotables.censoring.sample import Sample
 from reprotables.inference.estimator import Estimates, Estimator
-from reprotables.study.cells import Cell, Where
+from reprotables.study.cells import EVERYWHERE, NOWHERE, Cell, Where
 from reprotables.study.designs import Case
 
 OPTIMISER_ALLOWANCE = 1e-3
@@ -27,11 +27,14 @@ class Value:
     """The error of the printed number. By default, `mcse` at the paper's replication count."""
     flag: str = ""
     """Why the number is ill-defined, if it is."""
-    robust: float = nan
-    robust_mcse: float = nan
+    median: float = nan
+    """The same measure with medians in place of means; a coverage has none."""
+    median_mcse: float = nan
     allowance: float | None = None
     finding: str = ""
     basis: str = ""
+    numerical_error: float = nan
+    """Like a standard error, for what other hardware does to the value on the same samples."""
 
 
 Values = dict[tuple[str, str, str], Value]
@@ -95,10 +98,11 @@ class Paper:
 
 @dataclass(frozen=True)
 class Breach:
-    """Printed numbers that cannot all be right."""
+    """Printed numbers that cannot all be right: `cells` are wrong, if those `given` are right."""
 
     cells: Sequence[Cell]
     reason: str
+    given: Sequence[Cell] = ()
 
 
 Identity = Callable[[Paper], Iterable[Breach]]
@@ -113,8 +117,8 @@ class Finding:
 
     A `recipe` recomputes them from a run, which includes its `estimators`; a `printed_recipe`
     derives them from other printed numbers; `identities` test them. `fitted` lists whatever was
-    chosen to make a recipe agree, and `loose` admits a wide tolerance. A `tally` counts any
-    further evidence from the printed and the stated values.
+    chosen to make a recipe agree. A `tally` counts any further evidence from the printed and the
+    stated values.
     """
 
     id: str
@@ -128,13 +132,14 @@ class Finding:
     identities: Sequence[Identity] = ()
     tally: Tally | None = None
     fitted: Mapping[str, str] = field(default_factory=dict)
-    loose: bool = False
+    fitted_cells: Where = EVERYWHERE
+    """The cells whose value depends on what was fitted."""
+    by_construction: Where = NOWHERE
+    """The cells that the fitting was done on, which are no evidence for the finding."""
     paper_replications: int | None = None
     allowance: float = OPTIMISER_ALLOWANCE
     about_instability: bool = False
     """Cite it for those of its cells that are unstable, and for no others."""
 
-    @property
-    def basis(self) -> str:
-        fitted = self.fitted or self.paper_replications
-        return "fitted" if fitted else "loose" if self.loose else "rerun"
+    def is_fitted(self, cell: Cell) -> bool:
+        return bool(self.fitted) and self.fitted_cells(cell)

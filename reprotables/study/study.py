@@ -62,7 +62,7 @@ class Study:
         cases = [*map(self._simulated, designs), *map(self._observed, self.datasets)]
         validation.check_cases(cases)
         self.cases = {case.label: case for case in cases}
-        self.tables = list(self.tables) or default_tables(cases)
+        self.tables = list(self.tables) or default_tables(cases, self.coverage_in_percent)
         validation.check_tables(self.tables, self.cases, self.constants)
         tabled = {cell.quantity for cell in self.cells}
         validation.check_figures(self.figures, self.law, self.cases, tabled)

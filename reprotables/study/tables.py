@@ -1,7 +1,7 @@
 """Tables as a study declares them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from reprotables.study.cells import Cell, Quantity, quantities, settings_of
 from reprotables.study.designs import Case
@@ -12,8 +12,9 @@ class Table:
     """Quantities laid out by dimension: a design's setting, `target`, `method` or `measure`.
 
     `columns` names the dimensions across the top, outermost first; `rows` by default takes the
-    others. `decimals` is one number or one for each measure (with "" for the rest), and
-    `digits` caps the significant digits of large numbers.
+    others. `decimals` is one number or one for each measure (with "" for the rest). Where it is
+    not given there are four, and more for a small value. `digits` caps the significant digits of
+    large numbers.
     """
 
     id: str
@@ -22,7 +23,7 @@ class Table:
     _: KW_ONLY
     columns: Sequence[str] = ("method", "measure")
     rows: Sequence[str] | None = None
-    decimals: int | Mapping[str, int] = 4
+    decimals: int | Mapping[str, int] = field(default_factory=dict)
     digits: int = 12
     note: str = ""
 
@@ -39,10 +40,13 @@ class Table:
         every = dict.fromkeys([*names, "target", "method", "measure"])
         return [name for name in every if name not in self.columns]
 
-    def decimals_of(self, measure: str) -> int:
+    def given_decimals(self, measure: str) -> int | None:
         if isinstance(self.decimals, int):
             return self.decimals
-        return self.decimals.get(measure, self.decimals.get("", 4))
+        return self.decimals.get(measure, self.decimals.get(""))
+
+    def decimals_of(self, measure: str) -> int:
+        return 4 if (given := self.given_decimals(measure)) is None else given
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class Listing:
     note: str = ""
 
 
-def default_tables(cases: Sequence[Case]) -> list[Table]:
+def default_tables(cases: Sequence[Case], coverage_in_percent: bool) -> list[Table]:
     """Tables 1 and 2 for the simulation, 3 and 4 for the real data: estimates, then intervals."""
     layouts = [
         ("1", "Point estimates: mean, bias and mean squared error", ("mean", "bias", "mse")),
@@ -80,7 +84,9 @@ def default_tables(cases: Sequence[Case]) -> list[Table]:
             if is_estimated(case, quantity)
         ]
         if found:
-            tables.append(Table(number, title, found, decimals={"": 4, "cp": 1}))
+            tables.append(
+                Table(number, title, found, decimals={"cp": 1 if coverage_in_percent else 3})
+            )
     return tables
 
 

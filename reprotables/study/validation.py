@@ -195,5 +195,5 @@ def check_figures(
 def check_claims(claims: Sequence[Claim], tabled: set[Quantity]) -> None:
     _check_kinds(claims, Claim, "a claim, such as Claim(text, falls(quantities, along))")
     for claim in claims:
-        used = (q for found in claim.orderings for q in (*found.smaller, *found.larger))
+        used = (quantity for pair in claim.pairs for quantity in pair)
         _check_tabled(f"the claim {claim.text!r}", used, tabled)

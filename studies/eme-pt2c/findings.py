@@ -52,7 +52,6 @@ FINDINGS = [
         "Each cell is thus a single draw, and the test is necessarily loose.",
         Where(elsewhere, table=("1", "2"), target=("survival", "hazard")),
         recipe=recipes.along_one_sample,
-        loose=True,
     ),
     Finding(
         "F5",
@@ -64,6 +63,7 @@ FINDINGS = [
         Where(table="2", target=PARAMETERS),
         recipe=recipes.prior_only,
         fitted=WALK,
+        fitted_cells=Where(measure="ail") | Where(target="beta", measure=("mse", "cp")),
     ),
     Finding(
         "F6",

@@ -1,6 +1,6 @@
 """What the printed numbers of this paper were evidently computed from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -35,26 +35,32 @@ def one_interval(outcome: Outcome) -> Values:
     return values
 
 
+def _over_failure_times(
+    log_function: Callable[..., Array], times: Array, truth: float, shortest: bool, point: Array
+) -> dict[str, Array]:
+    along = np.sort(np.exp(log_function(times, *point)))
+    if shortest:
+        lower, upper = shortest_window(along, 0.95)
+    else:
+        lower, upper = np.quantile(along, [0.025, 0.975], axis=1)
+    bias = along.mean(axis=1) - truth
+    return {
+        "mean": along.mean(axis=1),
+        "abs-bias": np.abs(bias),
+        "mse": bias**2,
+        "ail": upper - lower,
+        "cp": (along <= upper[:, None]).mean(axis=1),
+    }
+
+
 def _along_one_sample(outcome: Outcome, point: str, interval: str, shortest: bool) -> Values:
     """R and h at the mean estimates, summarised over the failure times of a single sample."""
-    family, parameters = outcome.case.family, np.nanmean(_mles(outcome), axis=1)
-    times = np.hstack([sample.times for sample in outcome.samples()]).T
+    family, times = outcome.case.family, np.hstack([each.times for each in outcome.samples()]).T
     values: Values = {}
     for target, log_function in (("survival", family.log_survival), ("hazard", family.log_hazard)):
-        along = np.sort(np.exp(log_function(times, *parameters)))
-        if shortest:
-            lower, upper = shortest_window(along, 0.95)
-        else:
-            lower, upper = np.quantile(along, [0.025, 0.975], axis=1)
-        bias = along.mean(axis=1) - outcome.case.true_values[target]
-        cells = {
-            "mean": along.mean(axis=1),
-            "abs-bias": np.abs(bias),
-            "mse": bias**2,
-            "ail": upper - lower,
-            "cp": (along <= upper[:, None]).mean(axis=1),
-        }
-        values |= _under(point, interval, target, {m: single_draw(x) for m, x in cells.items()})
+        truth = outcome.case.true_values[target]
+        cells = partial(_over_failure_times, log_function, times, truth, shortest)
+        values |= _under(point, interval, target, single_draw(cells, _mles(outcome)))
     return values
 
 

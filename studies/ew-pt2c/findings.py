@@ -73,6 +73,8 @@ FINDINGS = [
         "AIC.",
         Where(table="6", model=("ER", "GU")),
         recipe=recipes.other_law,
+        fitted={"laws": "chosen to match the printed log-likelihoods"},
+        by_construction=Where(),
     ),
     Finding(
         "F8",
@@ -92,6 +94,8 @@ FINDINGS = [
         Where(table="10"),
         printed_recipe=recipes.wald_intervals,
         fitted={f"start for {label}": str(start) for label, start in recipes.STARTS.items()},
+        fitted_cells=Where(design=recipes.STARTS),
+        by_construction=Where(design=recipes.STARTS),
     ),
     Finding(
         "F10",

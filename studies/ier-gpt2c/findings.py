@@ -9,7 +9,10 @@ import recipes
 from recipes import BAYES, MismatchedChain
 
 CHAIN = [MismatchedChain(linex=0.002, burn_in=2000)]
-STEP = {"proposal s.d. of θ": f"{recipes.PROPOSAL_SD} (it matters only at n=50, m=35, r=20)"}
+STEP = {"proposal s.d. of θ": str(recipes.PROPOSAL_SD)}
+STICKS = Where(n=50, m=35, r=20)
+"""Here the chain sticks near θ = 0, so that the size of its steps matters."""
+RECYCLED = {"likelihood of sample 2": "the way of recycling that gives the printed estimates"}
 WITH_INTERVALS = ("vartheta", "theta", "survival")
 
 FINDINGS = [
@@ -24,7 +27,7 @@ FINDINGS = [
         "F2",
         "With few observed failures the ML shape has no usable mean or MSE",
         "The estimate of ϑ has a very heavy right tail there, so one sample can multiply the MSE "
-        "of a whole run. Agreement in such a cell would be weak evidence; use the median.",
+        "of a whole run. Agreement in such a cell would be weak evidence; use the medians.",
         Where(table=("1", "2"), method=("mle", "wald")),
         about_instability=True,
     ),
@@ -56,6 +59,7 @@ FINDINGS = [
         recipe=recipes.chain_averages,
         estimators=CHAIN,
         fitted=STEP,
+        fitted_cells=STICKS,
     ),
     Finding(
         "F6",
@@ -82,6 +86,7 @@ FINDINGS = [
         recipe=recipes.pooled_share,
         estimators=CHAIN,
         fitted=STEP,
+        fitted_cells=STICKS,
     ),
     Finding(
         "F9",
@@ -91,7 +96,8 @@ FINDINGS = [
         Where(table="2", method="hpd", measure="ail"),
         recipe=recipes.pooled_length,
         estimators=CHAIN,
-        fitted={**STEP, "draws behind the printed interval": "1000"},
+        fitted={**STEP, "draws behind the printed interval": "1000 (it sets the tolerance only)"},
+        fitted_cells=STICKS,
     ),
     Finding(
         "F10",
@@ -107,6 +113,8 @@ FINDINGS = [
         "time loses its four removals and an extra summand pairs them with the first time.",
         Where(sample=2, method="mle") | Where(sample=2, method="wald", target=WITH_INTERVALS),
         recipe=recipes.recycled_fit,
+        fitted=RECYCLED,
+        by_construction=Where(method="mle"),
     ),
     Finding(
         "F12",
@@ -116,7 +124,8 @@ FINDINGS = [
         Where(table=("5", "6"), method=(*BAYES, "hpd")),
         recipe=recipes.chain_on_data,
         estimators=[MismatchedChain(linex=0.5, burn_in=1000)],
-        fitted={"proposal s.d. of θ": str(recipes.PROPOSAL_SD)},
+        fitted=STEP | RECYCLED,
+        fitted_cells=Where(sample=2),
     ),
     Finding(
         "F13",

@@ -39,6 +39,7 @@ FINDINGS = [
         Where(SELDOM, table=("1a", "1b"), method="mle"),
         recipe=partial(recipes.kept_fits, "mle"),
         fitted=CUT_OFF,
+        fitted_cells=Where(target="alpha"),
     ),
     Finding(
         "F3",
@@ -50,6 +51,7 @@ FINDINGS = [
         Where(SELDOM, table="2a", method="wald"),
         recipe=partial(recipes.kept_fits, "mle"),
         fitted=CUT_OFF,
+        fitted_cells=Where(target="alpha"),
     ),
     Finding(
         "F4",
@@ -60,6 +62,7 @@ FINDINGS = [
         recipe=partial(recipes.kept_fits, "miscounted"),
         estimators=[recipes.MiscountedSurvivors()],
         fitted=CUT_OFF,
+        fitted_cells=Where(target="alpha"),
     ),
     Finding(
         "F5",
@@ -102,6 +105,8 @@ FINDINGS = [
         printed_recipe=recipes.fit_at_printed_estimates,
         identities=[reaches_maximum("mle")],
         fitted={"samples": "chosen to fit the printed estimates and limits"},
+        fitted_cells=Where(table=("3a", "3b")),
+        by_construction=Where(table=("3a", "3b"), target=PARAMETERS),
     ),
     Finding(
         "F9",
@@ -113,6 +118,8 @@ FINDINGS = [
         Where(table=("3a", "3b"), method=BAYES)
         | Where(table="3b", method="wald", target=FUNCTIONS),
         printed_recipe=recipes.plug_ins,
+        fitted={"samples behind the covariance": "those of F8"},
+        fitted_cells=Where(table="3b"),
         allowance=0.01,
     ),
 ]

@@ -100,6 +100,7 @@ FINDINGS = [
         Where(table="2", method="mle", measure="estimate"),
         recipe=recipes.recovered_fit,
         fitted={"sample": "chosen to fit the printed MLE"},
+        by_construction=Where(),
     ),
     Finding(
         "F10",
@@ -113,5 +114,6 @@ FINDINGS = [
         recipe=recipes.lamp_modes,
         identities=[checks.lamp_fit_is_possible],
         fitted={"start": str(recipes.LAMP_START)},
+        by_construction=Where(),
     ),
 ]

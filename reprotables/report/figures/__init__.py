@@ -98,7 +98,7 @@ def _fitted(study: Study, fitted: Fitted, values: Values, title: str) -> Drawing
             found = [
                 values.get(Quantity(name, method, p, "estimate")) for p in case.family.parameters
             ]
-            estimates = [v.robust if v.flag else v.value for v in found if v]
+            estimates = [value.value for value in found if value]
             if len(estimates) < len(found):
                 continue
             text = label(study, method)
@@ -108,7 +108,7 @@ def _fitted(study: Study, fitted: Fitted, values: Values, title: str) -> Drawing
             if prior := stand_in(study, name, method):
                 notes.append(f"{text}: the posterior is improper.{prior}")
             elif any(value.flag for value in found if value):
-                notes.append(f"{text} is ill-defined for {heading}; its median is drawn.")
+                notes.append(f"{text} is ill-defined for {heading}.")
             if fitted.overlaid:
                 text = heading if len(fitted.methods) == 1 else f"{heading}, {text}"
             fits.append((text, case.family, estimates))

@@ -29,8 +29,8 @@ def agreement_figure(comparisons: Sequence[Comparison]) -> Figure | None:
     """Sizes on log axes. A rerun value far outside the printed range is drawn at the edge."""
     printed = [abs(found.printed.value) for found in comparisons if found.printed.value]
     series = {
-        "Stated method": [(found, found.stated) for found in comparisons if found.stated],
-        "As-run recipe": [(found, found.as_run) for found in comparisons if found.as_run],
+        "Stated method": [(found, found.stated.ours) for found in comparisons if found.stated],
+        "As-run recipe": [(found, found.as_run.ours) for found in comparisons if found.as_run],
     }
     series = {name: pairs for name, pairs in series.items() if pairs}
     if not printed or not series:
@@ -63,7 +63,7 @@ def _scatter(
     legend = LEGEND[verdict]
     for hollow in (False, True):
         points = [
-            (value.robust if value.flag else value.value, found.printed.value)
+            (value.value, found.printed.value)
             for found, value in pairs
             if bool(value.flag) == hollow
         ]

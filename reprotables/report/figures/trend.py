@@ -12,7 +12,9 @@ from matplotlib.lines import Line2D
 
 from reprotables.report.figures import canvas
 from reprotables.report.figures.defaults import DESIGN
-from reprotables.report.labels import design_label, label, level_label
+from reprotables.report.labels import design_label, label, level_label, total_label
+from reprotables.report.medians import medians_of
+from reprotables.simulation.measures import HEAVY_TAIL
 from reprotables.study.cells import TOTAL, Quantity
 from reprotables.study.figures import Trend
 from reprotables.study.findings import Value
@@ -28,6 +30,12 @@ class Point(NamedTuple):
     height: float
     error: float
     hollow: bool
+    measure: str
+
+
+class Panel(NamedTuple):
+    of_medians: bool
+    levels: Levels
 
 
 @canvas.house_style()
@@ -41,8 +49,8 @@ def trend_figure(
     every = [point for panel in points.values() for line in panel.values() for point in line]
     note = f"Bars reach {ERRORS} Monte Carlo standard errors each way."
     if any(point.hollow for point in every):
-        note += " A hollow marker is the median-based counterpart of an ill-defined value."
-    across = len({panel[-1] for panel in points}) if len(trend.panels) > 1 else 3
+        note += " A hollow marker is ill-defined, as the notes to its table explain."
+    across = len({panel.levels[-1] for panel in points}) if len(trend.panels) > 1 else 3
     across = 2 if len(points) == 4 and across == 3 else min(across, 4)
     height = 4.2 if trend.along == DESIGN else 3.0
     figure, grid = canvas.panels(title, len(points), across, height, note)
@@ -56,21 +64,20 @@ def trend_figure(
         _lay_y(axes, [point for each in alike for line in each.values() for point in line])
         for line, found in drawn.items():
             _draw(axes, sorted(found, key=lambda p: places[p.place]), places, line, lines)
-        levels = dict(zip(trend.panels, panel, strict=True))
+        levels = dict(zip(trend.panels, panel.levels, strict=True))
         if is_total:
             levels.pop("target", None)
         axes.set_title(_named(study, levels))
-        measures = _distinct(levels.get("measure", q.measure) for q in trend.quantities)
-        names = ", ".join(label(study, measure) for measure in measures)
-        total = f"{label(study, TOTAL)} {names if names.isupper() else names.lower()}"
-        axes.set_ylabel((total if is_total else names) + _scale_note(axes.get_yscale()))
+        measures = _distinct(point.measure for line in drawn.values() for point in line)
+        names = ", ".join((total_label if is_total else label)(study, each) for each in measures)
+        axes.set_ylabel(names + _scale_note(axes.get_yscale()))
     canvas.legend_beside(figure, _legend(study, trend, lines))
     return figure
 
 
-def _subject(trend: Trend, panel: Levels) -> list[str]:
-    pairs = zip(trend.panels, panel, strict=True)
-    return [level for name, level in pairs if name in ("target", "measure")]
+def _subject(trend: Trend, panel: Panel) -> list[object]:
+    pairs = zip(trend.panels, panel.levels, strict=True)
+    return [panel.of_medians, *(level for name, level in pairs if name in ("target", "measure"))]
 
 
 def _distinct(items: Iterable[T]) -> list[T]:
@@ -87,24 +94,27 @@ def _named(study: Study, levels: Mapping[str, str]) -> str:
 
 def _points(
     trend: Trend, values: Mapping[Quantity, Value]
-) -> dict[Levels, dict[Levels, list[Point]]]:
-    """By panel, then by line."""
-    found: dict[Levels, dict[Levels, list[Point]]] = {}
-    for quantity in (quantity for quantity in trend.quantities if quantity in values):
-        value, levels = values[quantity], quantity.dimensions() | {DESIGN: quantity.design}
-        height, error = (
-            (value.robust, value.robust_mcse) if value.flag else (value.value, value.mcse)
-        )
-        if abs(height) < 1e100:  # beyond this an axis overflows
+) -> dict[Panel, dict[Levels, list[Point]]]:
+    """By panel, then by line. Where a mean is ill-defined, panels of medians follow."""
+    plain = {quantity: values[quantity] for quantity in trend.quantities if quantity in values}
+    medians = medians_of(plain, values)
+    if not any(value.flag for value in medians.values()):
+        medians = {}
+    found: dict[Panel, dict[Levels, list[Point]]] = {}
+    for quantity, value in (plain | medians).items():
+        levels, is_median = quantity.dimensions() | {DESIGN: quantity.design}, quantity in medians
+        if abs(value.value) < 1e100:  # beyond this an axis overflows
             panel, line = (
                 tuple(levels.get(name, "") for name in names)
                 for names in (trend.panels, trend.lines)
             )
-            reach = ERRORS * error if abs(error) < 1e100 else 0
-            point = Point(levels[trend.along], height, reach, bool(value.flag))
-            found.setdefault(panel, {}).setdefault(line, []).append(point)
-    firsts = _distinct(panel[:1] for panel in found)
-    return dict(sorted(found.items(), key=lambda item: firsts.index(item[0][:1])))
+            reach = ERRORS * value.mcse if abs(value.mcse) < 1e100 else 0
+            hollow = bool(value.flag) and not (is_median and value.flag == HEAVY_TAIL)
+            point = Point(levels[trend.along], value.value, reach, hollow, quantity.measure)
+            found.setdefault(Panel(is_median, panel), {}).setdefault(line, []).append(point)
+    firsts = _distinct((panel.of_medians, panel.levels[:1]) for panel in found)
+    order = sorted(found, key=lambda panel: firsts.index((panel.of_medians, panel.levels[:1])))
+    return {panel: found[panel] for panel in order}
 
 
 def _lay_x(axes: Axes, study: Study, along: str, levels: Sequence[str]) -> dict[str, float]:
@@ -161,14 +171,11 @@ def _draw(
     lines: Sequence[Levels],
 ) -> None:
     x = np.array([places[point.place] for point in points])
-    _, y, error, hollow = map(np.array, zip(*points, strict=True))
+    _, y, error, hollow, _ = map(np.array, zip(*points, strict=True))
     style, firsts = _style(line, lines), _distinct(each[:1] for each in lines)
     marker, colour = style.pop("marker"), style["color"]
-    # A median and a plain value are different measures, so no line joins them.
-    breaks = np.flatnonzero(np.diff(hollow)) + 1
-    path = (np.insert(values, breaks, np.nan) for values in (x, y))
     drawn: list[Artist] = [
-        *axes.plot(*path, linewidth=1.2, gid="trend", **style),
+        *axes.plot(x, y, linewidth=1.2, gid="trend", **style),
         axes.vlines(x, y - error, y + error, color=colour, linewidth=1),
     ]
     for chosen, face in ((~hollow, colour), (hollow, "white")):

@@ -1,16 +1,19 @@
 """Each table with its three views, and what is said of a cell when it is pointed at."""
 
 from dataclasses import dataclass, field
-from math import isnan, nan
+from math import isnan
 from typing import Any
 
+from reprotables.audit.agreement import Match
 from reprotables.audit.audit import Audit
-from reprotables.audit.verdicts import RECONSTRUCTED, Comparison, agrees
+from reprotables.audit.verdicts import RECONSTRUCTED, Comparison
 from reprotables.report.entries import Entry, entry, meaning, notes
 from reprotables.report.labels import design_label, label
 from reprotables.report.layout import Layout, lay_out
 from reprotables.report.legend import BASES
-from reprotables.report.sheet import Sheet, padded, sheet
+from reprotables.report.medians import HEADINGS
+from reprotables.report.scorecard import gap_text, z_text
+from reprotables.report.sheet import Sheet, medians_sheet, needs_medians, padded, sheet
 from reprotables.simulation.measures import HEAVY_TAIL
 from reprotables.simulation.schedule import AS_RUN, STATED
 from reprotables.study.cells import CRAMER_RAO, Cell
@@ -48,7 +51,8 @@ class Shown:
     grid: Grid | None = None
     notes: dict[str, list[str]] = field(default_factory=dict)
     """For each view that has something to show."""
-    shares: tuple[Sheet, Grid] | None = None
+    companions: list[tuple[Sheet, Grid]] = field(default_factory=list)
+    """The tables of medians and of failed fits."""
     listing: tuple[list[str], list[list[str]]] | None = None
 
 
@@ -72,10 +76,14 @@ def _shown(audit: Audit, table: Table, stated: Sheet | None, details: list[Detai
             entries[PRINTED] = Entry(found.printed.text)
         if stated and cell in stated.entries:
             entries[STATED] = stated.entries[cell]
-        if recipe := found.as_run if found else audit.results.as_run.get(cell):
+        if (
+            recipe := found.as_run.ours
+            if found and found.as_run
+            else audit.results.as_run.get(cell)
+        ):
             as_run[cell], entries[AS_RUN] = recipe, entry(table, cell, recipe)
         if entries:
-            signed = {view: Entry(_minus(e.text), e.mark) for view, e in entries.items()}
+            signed = {view: _signed(each) for view, each in entries.items()}
             spots[cell] = Spot(signed, found.verdict if found else "", len(details))
             details.append(detail(audit, cell, found, recipe))
     if not spots:
@@ -88,11 +96,19 @@ def _shown(audit: Audit, table: Table, stated: Sheet | None, details: list[Detai
         by_view[STATED] = stated.notes
     if as_run:
         by_view[AS_RUN] = notes(audit.study, table, as_run, AS_RUN)
-    shares = None
-    if stated and stated.shares:
-        plain = {cell: Spot({"": text}) for cell, text in stated.shares.entries.items()}
-        shares = (stated.shares, Grid(stated.shares.layout, plain))
-    return Shown(table, Grid(lay_out(audit.study, table, list(spots)), spots), by_view, shares)
+    medians = needs_medians(table, audit.results) and medians_sheet(
+        audit.study, table, audit.results
+    )
+    companions = [
+        (each, Grid(each.layout, {c: Spot({"": _signed(e)}) for c, e in each.entries.items()}))
+        for each in (medians, stated and stated.shares)
+        if each
+    ]
+    return Shown(table, Grid(lay_out(audit.study, table, list(spots)), spots), by_view, companions)
+
+
+def _signed(entry: Entry) -> Entry:
+    return Entry(_minus(entry.text), entry.mark)
 
 
 def _minus(text: str) -> str:
@@ -103,20 +119,20 @@ def _number(value: float, pattern: str = ".6g") -> str:
     return "" if isnan(value) else _minus(format(value, pattern)).replace("inf", "∞")
 
 
-def _line(name: str, value: float, mcse: float, z: float = nan) -> list[str]:
+def _line(name: str, value: float, mcse: float, match: Match | None = None) -> list[str]:
     error = _number(float(f"{mcse:.2g}"), "g") if mcse and not isnan(value) else ""
-    return [name, _number(value) or "none", error, _number(z, ".1f" if abs(z) < 1e4 else ".1e")]
+    return [name, _number(value) or "none", error, _minus(z_text(match.z)) if match else ""]
 
 
 def detail(audit: Audit, cell: Cell, found: Comparison | None, as_run: Value | None) -> Detail:
     study, stated = audit.study, audit.results.stated.get(cell)
     numbers = [["Printed", _minus(found.printed.text), "", ""]] if found else []
     if stated:
-        numbers.append(_line("Stated", stated.value, stated.mcse, found.z_stated if found else nan))
-        if not isnan(stated.robust) and stated.robust != stated.value:
-            numbers.append(_line("Median-based", stated.robust, stated.robust_mcse))
+        numbers.append(_line("Stated", stated.value, stated.mcse, found.stated if found else None))
+        if stated.flag and not isnan(stated.median) and cell.measure in HEADINGS:
+            numbers.append(_line(HEADINGS[cell.measure], stated.median, stated.median_mcse))
     if as_run:
-        numbers.append(_line("As-run", as_run.value, as_run.mcse, found.z_as_run if found else nan))
+        numbers.append(_line("As-run", as_run.value, as_run.mcse, found.as_run if found else None))
     bound = audit.results.stated.get(cell._replace(method=CRAMER_RAO, measure="variance"))
     if bound and cell.measure == "mse":
         numbers.append(_line("Cramér-Rao bound", bound.value, 0))
@@ -131,15 +147,17 @@ def detail(audit: Audit, cell: Cell, found: Comparison | None, as_run: Value | N
 
 
 def _judged(found: Comparison) -> list[tuple[str, str]]:
-    facts = [("Fails", reason) for reason in dict.fromkeys(found.breaches)]
-    if found.verdict == RECONSTRUCTED:
-        facts.append(("Basis", f"{found.basis}. {BASES[found.basis]}"))
-    elif found.basis:
-        facts.append(("Basis", found.basis))
-    elif not found.breaches:
-        sound = [value for value in (found.stated, found.as_run) if value and not value.flag]
-        if any(agrees(found.printed, value) for value in sound):
-            facts.append(("Note", "It agrees with a rerun, but too little of its column does."))
+    measure, against = found.cell.measure, "recipe" if found.verdict == RECONSTRUCTED else "rerun"
+    facts = []
+    if gap := gap_text(found.gap, measure):
+        facts.append(("Gap", f"{_minus(gap)} from the stated value"))
+    if tolerance := gap_text(found.tolerance, measure, sign=""):
+        facts.append(("Tolerance", f"{tolerance} from the {against}"))
+    if found.basis:
+        explained = f". {BASES[found.basis]}" * (found.verdict == RECONSTRUCTED)
+        facts.append(("Basis", found.basis + explained))
+    if found.reason:
+        facts.append(("Fails" if found.breaches else "Reason", found.reason))
     return facts
 
 

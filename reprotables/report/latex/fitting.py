@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from math import ceil
 
-from reprotables.report.entries import Entry
 from reprotables.report.latex.text import NARROWEST, escape, number, number_width, width
 from reprotables.report.sheet import Sheet, padded
 from reprotables.study.tables import Listing
@@ -110,8 +109,7 @@ def sheet_grid(table: Sheet) -> Grid:
     stub = [_text_column((name,), [row[i] for row in labels]) for i, name in enumerate(layout.stub)]
     body = []
     for index, heads in enumerate(layout.columns):
-        cells = (row.cells[index] for row in layout.rows)
-        entries = [table.entries[cell] if cell in table.entries else Entry("") for cell in cells]
+        entries = table.column(index)
         body.append(Column(heads, list(map(number, entries)), [*map(number_width, entries)], "r"))
     return Grid(stub, body, starts)
 

@@ -86,11 +86,16 @@ def escape(text: str) -> str:
 
 def number(entry: Entry) -> str:
     """A table's entry, with its mark hung outside the column so that the digits line up."""
-    if scientific := re.fullmatch(r"(-?[\d.]+)e([+-]\d+)", entry.text):
-        text = f"${scientific[1]}{{\\times}}10^{{{int(scientific[2])}}}$"
-    else:
-        text = escape(entry.text.replace("-inf", "−∞").replace("inf", "∞"))
-    return text + (f"\\rlap{{$^{_MATH[entry.mark]}$}}" if entry.mark else "")
+    mark = f"$^{_MATH[entry.mark]}$" if entry.mark else ""
+    if entry.mcse:
+        return f"{_digits(entry.text)}{mark} ({_digits(entry.mcse)})"
+    return _digits(entry.text) + (f"\\rlap{{{mark}}}" if mark else "")
+
+
+def _digits(text: str) -> str:
+    if scientific := re.fullmatch(r"(-?[\d.]+)e([+-]\d+)", text):
+        return f"${scientific[1]}{{\\times}}10^{{{int(scientific[2])}}}$"
+    return escape(text.replace("-inf", "−∞").replace("inf", "∞"))
 
 
 def width(text: str) -> float:
@@ -105,4 +110,5 @@ def width(text: str) -> float:
 
 
 def number_width(entry: Entry) -> float:
-    return width(entry.text.replace("-", "−")) + 0.5 * ("e" in entry.text)
+    text = str(entry) if entry.mcse else entry.text
+    return width(text.replace("-", "−")) + 0.5 * text.count("e")

@@ -1,0 +1,134 @@
+"""Whether the values of two runs differ by more than they can when nothing has changed.
+
+On the same samples that is only what other hardware does. On other samples it is Monte Carlo
+error. Either way single cells are tested, and then whole columns, which show a small common shift.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from math import copysign, hypot, inf, isclose, isfinite, isnan, log1p, sqrt
+
+from reprotables.simulation import hardware
+from reprotables.simulation.results import Results
+from reprotables.study.cells import Cell
+from reprotables.study.findings import Value
+
+MOVED = 5.0
+"""In standard errors. It is wider than a verdict's limit because thousands of cells are tested."""
+_CLIPPED = 3.0
+
+
+def why_independent(old: Results, new: Results) -> str:
+    """Why two runs do not share their random numbers; empty if they do."""
+    for name, words in (("seed", "seeds"), ("replications", "numbers of replications")):
+        if old.run[name] != new.run[name]:
+            return f"they have different {words}"
+    if old.run.get("posterior") != new.run.get("posterior"):
+        return "they have different posterior engines"
+    versions = [run.get("versions", {}).get("numpy") for run in (old.run, new.run)]
+    if not all("generator_check" in run for run in (old.run, new.run)):  # format 1
+        changed = f"they have NumPy {versions[0]} and {versions[1]}, which may draw other samples"
+        return changed if versions[0] != versions[1] else ""
+    pairs = [[old.run["generator_check"], new.run["generator_check"]]] + [
+        [check, new.evidence[key]]
+        for key, check in old.evidence.items()
+        if key[-1] == hardware.SAMPLE_CHECK and key in new.evidence
+    ]
+    if all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-5) for pair in pairs):
+        return ""
+    return f"the same seed drew other samples (NumPy {versions[0]} then, {versions[1]} now)"
+
+
+@dataclass(frozen=True)
+class _Change:
+    what: str
+    before: float
+    after: float
+    error: float
+    used: float = inf
+    """The number of replications behind `error`, where that is an estimate."""
+
+    @property
+    def z(self) -> float:
+        if self.before == self.after or (isnan(self.before) and isnan(self.after)):
+            return 0.0
+        change, error = self.after - self.before, self.error + 1e-12
+        if not isfinite(error):  # a mean that overflows
+            return 0.0
+        if not isfinite(change):
+            return inf
+        t, freedom = change / error, self.used - 1
+        # Wallace's normal equivalent of Student's t.
+        return t if freedom == inf else copysign(sqrt(freedom * log1p(t * t / freedom)), t)
+
+
+def moved(
+    old: Mapping[Cell, Value], new: Mapping[Cell, Value], protocol: str, same_samples: bool
+) -> Iterator[str]:
+    """What moved among the cells that both runs have."""
+    columns, sizes = defaultdict(list), _sizes(old)
+    for cell in (cell for cell in old if cell in new):
+        pair = old[cell], new[cell]
+        known = [value.numerical_error for value in pair if not isnan(value.numerical_error)]
+        numerical = max(known) if known else _format_1_error(pair, sizes[cell[1:4]])
+        changes = list(_changes(*pair, numerical, same_samples))
+        if first := next((change for change in changes if abs(change.z) > MOVED), None):
+            yield (
+                f"{cell} ({protocol}) moved: {first.what}{first.before:.6g} became "
+                f"{first.after:.6g}, where {MOVED * first.error:.2g} is allowed"
+            )
+        for change in changes:
+            column = cell._replace(design="every design"), change.what
+            columns[column].append(0.0 if first else change.z)
+    for (cell, what), scores in columns.items():
+        pooled = sum(max(-_CLIPPED, min(_CLIPPED, z)) for z in scores) / sqrt(len(scores))
+        if abs(pooled) > MOVED:
+            yield (
+                f"{cell} ({protocol}) moved as a column: {what or 'the value '}is "
+                f"{'higher' if pooled > 0 else 'lower'} over its {len(scores)} cells "
+                f"(pooled z = {pooled:.1f})"
+            )
+
+
+def _changes(old: Value, new: Value, numerical: float, same_samples: bool) -> Iterator[_Change]:
+    mcse, used = hypot(old.mcse, new.mcse), min(old.used, new.used)
+    # The part of an independent run's error that is left on the same samples.
+    part = min(1, numerical / mcse) if same_samples and 0 < mcse < inf else 1.0
+    behind = used if mcse and not same_samples and old.replications > 1 else inf
+    simulated = min(old.replications, new.replications) > 1
+    if not simulated or used > 1:
+        error = numerical if same_samples or not mcse else mcse
+        yield _Change(
+            "", old.value, new.value, error if isfinite(mcse) or not simulated else inf, behind
+        )
+    if not simulated:
+        return
+    # A mean that is ill-defined is mostly noise, but its median and its count are not.
+    if (old.flag or new.flag) and used > 1 and not isnan(old.median + new.median):
+        error = part * hypot(old.median_mcse, new.median_mcse)
+        error = max(error, hardware.numerical_error(old.median))
+        yield _Change("the median ", old.median, new.median, error, behind)
+    one = 1 / old.replications + 1 / new.replications
+    share = (old.used + new.used) / (old.replications + new.replications)
+    error = hypot(part * sqrt(share * (1 - share) * one), one / 4)
+    before, after = (value.used / value.replications for value in (old, new))
+    yield _Change("the share of samples used ", before, after, error)
+
+
+def _sizes(values: Mapping[Cell, Value]) -> dict[tuple[str, ...], float]:
+    """The largest value of each design, method and target."""
+    found: dict[tuple[str, ...], float] = defaultdict(float)
+    for cell, value in values.items():
+        if isfinite(value.value):
+            found[cell[1:4]] = max(found[cell[1:4]], abs(value.value))
+    return found
+
+
+def _format_1_error(pair: tuple[Value, Value], size: float) -> float:
+    """That format stored no numerical errors, so each kind of value gets the largest seen."""
+    if not (mcse := max(value.mcse for value in pair)):
+        return 1e-3 * size
+    old = pair[0]
+    drift = hardware.drift(random=True, ill_defined=bool(old.flag or old.finding))
+    return drift * mcse
