@@ -1,14 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-OUT ?= outputs
 
 .PHONY: all test lint bench
 
-# Every table, figure and verdict of the five papers, then the report.
+# Every table, figure and verdict of the five papers, then the report. They go to OUT if it is
+# given, else to outputs, or to outputs/trial where FLAGS ask for a partial or non-default run.
 all: $(VENV)/.installed
-	$(BIN)/reprotables run all --out $(OUT) $(FLAGS)
-	$(BIN)/reprotables report --out $(OUT)
+	$(BIN)/reprotables run all --report $(if $(OUT),--out "$(OUT)") $(FLAGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4

@@ -36,5 +36,6 @@ _SUBPACKAGES = (
     "lifetimes",
     "report",
     "simulation",
+    "sizes",
     "study",
 )

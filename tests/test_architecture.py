@@ -10,6 +10,7 @@ import reprotables
 LAYERS = [
     *(
         "errors",
+        "sizes",
         "arrays",
         "interrupts",
         "censoring",

@@ -86,7 +86,7 @@ def test_an_elicited_prior_follows_the_engine_of_its_source(tmp_path):
         ("study.py", "2.0", "2.5", BLOCKS),
         ("parts.py", "1e-3", "2e-3", BLOCKS),
         ("shift.txt", "0.0", "0.1", BLOCKS),  # reaches the estimator as a global of its module
-        ("times.csv", "0.35", "0.36", 1),
+        ("times.csv", "0.35", "0.36", BLOCKS),
     ],
 )
 def test_a_changed_study_reuses_no_stale_block(tiny, file, old, new, computed):

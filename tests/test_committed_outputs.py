@@ -15,7 +15,7 @@ from reprotables.audit.audit import Audit, count_verdicts, diff_text
 from reprotables.audit.gate import load_baseline, regressions
 from reprotables.audit.verdicts import CREDITED
 from reprotables.report.explanation import study_text
-from reprotables.report.output import open_audit, table_files
+from reprotables.report.output import mismatch, open_audit, table_files
 from reprotables.report.scorecard import Score
 from reprotables.study.cells import Cell, Where
 
@@ -39,7 +39,7 @@ def committed(name):
 @every_study
 def test_every_printed_number_has_a_stated_row_and_a_verdict(name):
     audit, (printed, credited, unexplained) = committed(name), FLOORS[name]
-    assert audit.results.run["full"]
+    assert audit.results.run["full"] and not mismatch(audit.study, audit.results)
     assert list(audit.results.stated) == audit.study.cells
     counts = count_verdicts(audit.comparisons.values())
     assert sum(counts.values()) == len(audit.paper.printed) == printed

@@ -82,6 +82,18 @@ def test_kill_9_leaves_no_worker_and_no_lock(tiny, expected):
     assert "waiting" not in tiny.last.stderr
 
 
+def test_a_worker_notices_a_dead_parent_that_getppid_still_names(tmp_path):
+    script = (
+        "import os, subprocess, sys, time; from reprotables.simulation.workers import _follow\n"
+        "parent = subprocess.Popen([sys.executable, '-c', 'input()'], stdin=subprocess.PIPE)\n"
+        "os.getppid = lambda: parent.pid\n"
+        "_follow(parent.pid); time.sleep(0.6); print('alive', flush=True); parent.kill()\n"
+        "time.sleep(60)"
+    )
+    with python(tmp_path / "log", "-c", script) as worker:
+        assert (worker.end(), worker.said()) == (1, "alive\n")
+
+
 def test_a_killed_worker_is_replaced(tiny, expected):
     tiny.hold()
     with started(tiny) as run:

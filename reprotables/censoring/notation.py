@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, islice
 from numbers import Real
 
 from reprotables.errors import InputError
@@ -14,7 +14,10 @@ _TERM = re.compile(r"([0-9]{1,12})(?:[*x×^]\{?([0-9]+)\}?)?")
 def parse_scheme(scheme: str | Iterable[int]) -> tuple[int, ...]:
     """The removals at each failure, from the notation or from a list of counts."""
     if not isinstance(scheme, str):
-        counts = tuple(scheme)
+        if not isinstance(scheme, Iterable):
+            raise InputError(f"a scheme is a list of removals, or text as '(7, 0*33)': {scheme!r}")
+        if len(counts := tuple(islice(scheme, MAX_STAGES + 1))) > MAX_STAGES:
+            raise InputError(f"the scheme has more than {MAX_STAGES:,} entries")
         for count in counts:
             if not isinstance(count, Real) or count < 0 or count % 1:
                 raise InputError(f"a removal must be a whole number, zero or more, not {count!r}")

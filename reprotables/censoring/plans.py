@@ -7,7 +7,6 @@ and the law turns them into times.
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from reprotables.arrays import Array
 from reprotables.censoring.notation import format_scheme, parse_scheme
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
+from reprotables.sizes import MAX_FAILURES, MAX_UNITS, whole
 
 Scheme = str | Iterable[int]
 
@@ -46,7 +46,8 @@ class GeneralProgressive(Plan):
     """Progressive Type-II censoring whose first `r` of `m` failures go unobserved."""
 
     def __init__(self, n: int, m: int, r: int, scheme: Scheme) -> None:
-        self.n, self.m, self.r = whole("n", n, 1), whole("m", m, 1), whole("r", r, 0)
+        self.n, self.m = whole("n", n, 1, MAX_UNITS), whole("m", m, 1, MAX_FAILURES)
+        self.r = whole("r", r, 0)
         if not self.r < self.m <= self.n:
             hidden = f" with r = {r} unobserved" if r else ""
             raise InputError(f"cannot observe m = {m} failures among n = {n} units{hidden}")
@@ -62,7 +63,7 @@ class GeneralProgressive(Plan):
                 f"the removals {written} sum to {sum(self.removals)}, "
                 f"but n - m = {n} - {m} = {n - m}"
             )
-        self.rows = m - r
+        self.rows = self.m - self.r
         self.label = {"n": n, "m": m, **({"r": r} if r else {}), "scheme": written}
 
     @property
@@ -96,7 +97,8 @@ class TypeII(Progressive):
     """The test stops at the `m`-th failure."""
 
     def __init__(self, n: int, m: int) -> None:
-        super().__init__(n, m, [0] * (whole("m", m, 1) - 1) + [max(whole("n", n, 1) - m, 0)])
+        earlier = [0] * (whole("m", m, 1, MAX_FAILURES) - 1)
+        super().__init__(n, m, [*earlier, max(whole("n", n, 1) - m, 0)])
         self.label = {"n": n, "m": m}
 
 
@@ -104,7 +106,7 @@ class Complete(TypeII):
     """Every unit runs until it fails."""
 
     def __init__(self, n: int) -> None:
-        super().__init__(n, whole("n", n, 1))
+        super().__init__(n, whole("n", n, 1, MAX_FAILURES))
         self.label = {"n": n}
 
 
@@ -113,15 +115,9 @@ class ProgressiveFirstFailure(Progressive):
 
     def __init__(self, n: int, m: int, scheme: Scheme, k: int) -> None:
         super().__init__(n, m, scheme)
-        self.k = whole("k", k, 1)
+        self.k = whole("k", k, 1, MAX_UNITS // self.n)
         self.label["k"] = k
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         times = law.time_at(self.hazards(samples, rng) / self.k)
         return self._sample(times, self.k * (np.array(self.removals) + 1) - 1)
-
-
-def whole(name: str, value: object, least: int) -> int:
-    if not isinstance(value, Real) or isinstance(value, bool) or value % 1 or value < least:
-        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
-    return round(float(value))

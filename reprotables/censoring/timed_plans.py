@@ -1,21 +1,17 @@
 """Life-test plans with a clock, whose samples differ in length or in their removals."""
 
-from numbers import Real
-
 import numpy as np
 
 from reprotables.arrays import Array
-from reprotables.censoring.plans import Law, Plan, Progressive, Scheme, whole
+from reprotables.censoring.plans import Law, Plan, Progressive, Scheme
 from reprotables.censoring.sample import Sample
-from reprotables.errors import InputError
+from reprotables.sizes import MAX_FAILURES, positive, whole
 
 
 class _TimedPlan(Plan):
     def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
         self.planned = Progressive(n, m, scheme)
-        if not isinstance(time, Real) or not 0 < float(time) < np.inf:
-            raise InputError(f"the time limit must be a positive number, not {time!r}")
-        self.time: float = float(time)
+        self.time = positive("the time limit", time)
         self.rows = self.planned.rows
         self.label = {**self.planned.label, "T": f"{self.time:g}"}
 
@@ -45,7 +41,7 @@ class TypeI(TypeIProgressiveHybrid):
     """The test stops at `time`."""
 
     def __init__(self, n: int, time: float) -> None:
-        super().__init__(n, n, [0] * whole("n", n, 1), time)
+        super().__init__(n, n, [0] * whole("n", n, 1, MAX_FAILURES), time)
         self.label = {"n": n, "T": self.label["T"]}
 
 
@@ -57,7 +53,8 @@ class TypeIIProgressiveHybrid(_TimedPlan):
 
     def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
         super().__init__(n, m, scheme, time)
-        self.rows += self.planned.removals[-1]
+        possible = self.rows + self.planned.removals[-1]
+        self.rows = whole("the number of units that can fail", possible, 1, MAX_FAILURES)
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         n, m, (*earlier, last) = self.planned.n, self.planned.m, self.planned.removals

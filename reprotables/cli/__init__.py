@@ -3,6 +3,8 @@
 import errno
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -15,9 +17,11 @@ from reprotables.cli.new import new
 from reprotables.cli.report import report
 from reprotables.cli.run import FRESH, run
 from reprotables.errors import InputError
+from reprotables.study.user_code import locating_errors
 
 INTERRUPTED = 130
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_HELD = (errno.EACCES, errno.EPERM, errno.EBUSY)
 
 
 class _Failure(click.ClickException):
@@ -30,25 +34,37 @@ def _resuming(ctx: click.Context) -> str:
     return f" The same command{' without --fresh' * ctx.meta.get(FRESH, False)} goes on from here."
 
 
+@contextmanager
+def _system_errors(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise _Failure("out of memory: try fewer --jobs, or a smaller problem") from None
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise
+        place, advice = f"{error.filename}: " if error.filename else "", ""
+        if error.errno in _NO_ROOM:
+            advice = f". No stored file is damaged. Make room and try again.{_resuming(ctx)}"
+        elif error.errno in _HELD:
+            advice = ". If another program has it open, close that and try again."
+        raise _Failure(f"{place}{error.strerror or error}{advice}") from None
+
+
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # not every terminal can show Greek
+                encoding = stream.encoding if stream.isatty() else "utf-8"
+                stream.reconfigure(encoding=encoding, errors="backslashreplace")
+        return super().main(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):  # not every console can show Greek
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")
         try:
-            return super().invoke(ctx)
+            with locating_errors(), _system_errors(ctx):
+                return super().invoke(ctx)
         except InputError as error:
             raise _Failure(str(error)) from None
-        except MemoryError:
-            raise _Failure("out of memory: try fewer --jobs, or a smaller problem") from None
-        except OSError as error:
-            if error.errno == errno.EPIPE:
-                raise
-            place = f"{error.filename}: " if error.filename else ""
-            advice = ""
-            if error.errno in _NO_ROOM:
-                advice = f". No stored file is damaged. Make room and try again.{_resuming(ctx)}"
-            raise _Failure(f"{place}{error.strerror or error}{advice}") from None
         except KeyboardInterrupt:
             click.echo(f"\nInterrupted.{_resuming(ctx)}", err=True)
             sys.exit(INTERRUPTED)

@@ -98,7 +98,7 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
     from reprotables.fitting.analysis import analyse
     from reprotables.fitting.settings import read_settings
     from reprotables.report.fit_text import fit_csv, fit_text
-    from reprotables.study.loader import load_family, locating_errors
+    from reprotables.study.loader import load_family
 
     reading = {name: options.pop(name) for name in _READING}
     settings = read_settings(**options)
@@ -106,8 +106,7 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
         _check_plot(plot, file)
     laws = [load_family(name) for name in dict.fromkeys(families)]
     sample = read_sample(file, **reading)
-    with locating_errors():
-        outcomes = analyse(sample, laws, settings, note)
+    outcomes = analyse(sample, laws, settings, note)
     as_text = kind == "text"
     click.echo(fit_text(sample, outcomes, settings) if as_text else fit_csv(outcomes), nl=False)
     for outcome in outcomes:
@@ -116,7 +115,9 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
         for remark in () if as_text else outcome.notes:
             note(f"Note: {outcome.family.name}: {remark}")
     if plot:
-        _draw(plot, sample, outcomes, "" if file == "-" else Path(file).name)
+        _draw(
+            plot, sample, outcomes, "" if file == "-" else click.format_filename(file, shorten=True)
+        )
     if set(settings.methods).difference(*(outcome.answered for outcome in outcomes)):
         raise SystemExit(NO_ESTIMATE)
 

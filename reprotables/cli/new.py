@@ -21,7 +21,8 @@ def new(name: str) -> None:
       reprotables show my-study
     """
     from reprotables.files.atomic import write_files
-    from reprotables.study.loader import STUDY_FILE, check_own_name
+    from reprotables.study.loader import check_own_name
+    from reprotables.study.sources import STUDY_FILE
 
     folder = Path(name)
     check_own_name(folder.name)

@@ -24,6 +24,10 @@ def report(names: tuple[str, ...], out: Path) -> None:
       reprotables report ier-gpt2c nh-t2phc
       reprotables report --out outputs/trial
     """
+    write(out, names)
+
+
+def write(out: Path, names: tuple[str, ...] = ()) -> None:
     from reprotables.report import output
     from reprotables.report.html import INDEX, write_report
 
@@ -34,6 +38,9 @@ def report(names: tuple[str, ...], out: Path) -> None:
             f"there are no results in {out}: run a study first, or name them with --out"
         )
     audits = {a.study.name: a for a in (output.open_audit(out, name) for name in chosen)}
+    for audit in audits.values():
+        if warning := output.mismatch(audit.study, audit.results):
+            note(warning)
     listed = []
     for name in stored:
         try:

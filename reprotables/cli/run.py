@@ -9,7 +9,9 @@ from typing import Any
 import click
 
 from reprotables.cli.common import DEFAULT_OUT, FOLDER, note
+from reprotables.cli.report import write as write_report
 from reprotables.errors import InputError
+from reprotables.sizes import MAX_JOBS, MAX_REPLICATIONS
 
 TRIAL_OUT = DEFAULT_OUT / "trial"
 FRESH = "reprotables.fresh"
@@ -24,12 +26,17 @@ FRESH = "reprotables.fresh"
     metavar="DIR",
     help=f"[default: {DEFAULT_OUT}, or {TRIAL_OUT} for a partial or non-default run]",
 )
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Workers.  [default: all cores]")
+@click.option(
+    "--jobs", type=click.IntRange(1, MAX_JOBS), metavar="N", help="Workers.  [default: all cores]"
+)
 @click.option(
     "--seed", type=click.IntRange(0), metavar="N", help="Seeds every random stream.  [default: 1]"
 )
 @click.option(
-    "--replications", type=click.IntRange(2, 10**8), metavar="N", help="[default: the study's own]"
+    "--replications",
+    type=click.IntRange(2, MAX_REPLICATIONS),
+    metavar="N",
+    help="[default: the study's own]",
 )
 @click.option("--table", "tables", multiple=True, metavar="T", help="Only this table. Repeatable.")
 @click.option(
@@ -54,6 +61,7 @@ FRESH = "reprotables.fresh"
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--fresh", is_flag=True, help="Ignore the checkpoints of earlier runs.")
 @click.option("--quiet", is_flag=True, help="No progress and no notes; only the scorecard.")
+@click.option("--report", "with_report", is_flag=True, help="Then write the HTML report there.")
 def run(
     names: tuple[str, ...],
     out: Path | None,
@@ -61,6 +69,7 @@ def run(
     scheduler: str | None,
     fresh: bool,
     quiet: bool,
+    with_report: bool,
     **settings: Any,
 ) -> None:
     """Simulate each STUDY, write its results, tables and figures, and print the scorecard.
@@ -97,10 +106,11 @@ def run(
         note("--jobs has no effect with --scheduler: every thread of the cluster is used.")
     say = (lambda _: None) if quiet else note
 
-    audits = []
+    audits, roots = [], []
     with worker_pool(jobs, scheduler) as pool:
         for study, paper in zip(studies, papers, strict=True):
             root = out or (DEFAULT_OUT if options.is_full(study) else TRIAL_OUT)
+            roots.append(root)
             if root is TRIAL_OUT:
                 output.keep_from_git(root)
             # Trials share the full run's checkpoints, so that either can build on the other.
@@ -110,7 +120,7 @@ def run(
                 if lost := output.replaced(root, study, options):
                     note(f"Warning: when it ends, this run replaces {lost}.")
                 results = Runner(study, options, checkpoints, fresh).run(pool, progress=not quiet)
-                audits.append(audit := output.store(root, study, options, results, paper))
+                audits.append(audit := output.store(root, study, options, results, paper, note))
             where = "" if root == DEFAULT_OUT else f" --out {shlex.quote(str(root))}"
             where += " --protocol as-run" * (options.protocol == "as-run")
             say(f"Wrote {root / study.name}. See it with: reprotables show {study.name}{where}")
@@ -131,3 +141,5 @@ def run(
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
     if len(scored) > 1:
         click.echo(scorecard_text(scored, "study"))
+    for root in dict.fromkeys(roots) if with_report else ():
+        write_report(root)

@@ -12,10 +12,11 @@ from reprotables.files.columns import Column, split_columns
 from reprotables.files.completion import complete
 from reprotables.files.numerals import DecimalMark, check_decimal, is_number
 from reprotables.files.pasted import listed_times
-from reprotables.files.records import MAX_UNITS, read_records
+from reprotables.files.records import read_records
 from reprotables.files.roles import assign_roles, has_role
 from reprotables.files.source import naming
 from reprotables.files.table import Table, read_table
+from reprotables.sizes import MAX_UNITS
 
 
 def read_sample(

@@ -3,12 +3,15 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from reprotables.errors import InputError
 from reprotables.files.cells import Row, StoredNumber, bad_row, quoted
 from reprotables.files.columns import Column
 from reprotables.files.numerals import MISSING, DecimalMark, is_number, with_point
-from reprotables.files.source import check_row_count
+from reprotables.files.source import MAX_ROWS, check_row_count
 
+_NUMERALS = bytes(chr(code) in "0123456789.eE+-" for code in range(256))
 _LABEL = re.compile(r"[^\W\d][^:=<]*(?::|=|<-)")  # "Data:", "x <-"
 _CONSOLE_INDEX = re.compile(r"\[\d+\](?= +\d)")  # R starts each line with "[13]"
 _ORNAMENT = re.compile(r'\b(?:c|(?:np\.)?array)\(|[()\[\]{}"$]|\\\\|\band\b|\s#\s.*')
@@ -22,6 +25,7 @@ _CAPTION = re.compile(
 
 def listed_times(rows: list[Row], decimal: DecimalMark | None, titled: bool) -> Column:
     """One cell for each time. Unless a header came first (`titled`), titles may lead the list."""
+    _refuse_too_many(rows)
     title = None
     if not titled:
         start = next((place for place, row in enumerate(rows) if not _is_title(row)), len(rows))
@@ -44,6 +48,14 @@ def listed_times(rows: list[Row], decimal: DecimalMark | None, titled: bool) -> 
     if cells[-1].endswith(".") and len(cells[-1]) > 1:
         cells[-1] = cells[-1][:-1]  # the sentence's full stop
     return Column("time", cells, [line.number for line in lines for _ in line.cells])
+
+
+def _refuse_too_many(rows: list[Row]) -> None:
+    """Counted roughly, before the slow work. A comma inside a time can make it count twice."""
+    text = " ".join(cell for row in rows for cell in row.cells).encode(errors="replace")
+    is_numeral = np.frombuffer(text.translate(_NUMERALS), dtype=bool)
+    runs = int(np.count_nonzero(is_numeral[1:] > is_numeral[:-1]))
+    check_row_count(runs - min(text.count(b","), runs // 2) - MAX_ROWS // 4)
 
 
 def _words(text: str) -> list[str]:

@@ -11,8 +11,8 @@ from reprotables.files.columns import Column
 from reprotables.files.numerals import DecimalMark, detect_mark, numerals
 from reprotables.files.roles import conflict
 from reprotables.files.status import failure_flags, is_flag
+from reprotables.sizes import MAX_UNITS
 
-MAX_UNITS = 10**12
 _YES_IS_FAILURE = {"status": True, "censored": False, "censor": None}
 
 

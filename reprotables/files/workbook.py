@@ -10,9 +10,11 @@ from typing import Any
 
 from reprotables.errors import InputError, unknown
 from reprotables.files.cells import Row, StoredNumber, bad_row
+from reprotables.files.columns import MAX_COLUMNS
 from reprotables.files.source import check_row_count
 
 MAX_UNPACKED_BYTES = 256 * 2**20
+_MAX_WIDE_CELLS = 1_000_000
 
 
 def is_workbook(content: bytes) -> bool:
@@ -88,8 +90,16 @@ def _has_numbers(sheet: Any) -> bool:
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
     sheet.reset_dimensions()  # some programs record a wrong extent, which would cut rows off
+    excess = 0
     for number, cells in enumerate(sheet.iter_rows(), 1):
         check_row_count(number - 1)
+        # A row is padded out to its last cell, so a small file can stand for millions of them.
+        if len(cells) > MAX_COLUMNS and (excess := excess + len(cells)) > _MAX_WIDE_CELLS:
+            raise bad_row(
+                number,
+                f"this row and many before it reach far to the right, to column {len(cells)}: "
+                f"keep the table within the first {MAX_COLUMNS} columns, and clear the others",
+            )
         if any(cell.value is not None and str(cell.value).strip() for cell in cells):
             yield number, cells
 

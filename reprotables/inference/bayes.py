@@ -87,6 +87,7 @@ class Bayes(Estimator):
     def check(self, family: Family) -> None:
         if not isinstance(self.engine, Engine):
             raise InputError("the engine of Bayes is Quadrature(), Gibbs() or Metropolis()")
+        self.engine.check(family)
         if self.objective not in ("likelihood", "spacings"):
             raise unknown("objective", self.objective, ("likelihood", "spacings"))
         if not self.losses:

@@ -1,10 +1,9 @@
 """Loss functions. Under LINEX with constant c the estimate is -ln E[exp(-c g)] / c."""
 
 from dataclasses import dataclass
+from math import isfinite
 
-import numpy as np
-
-from reprotables.errors import InputError
+from reprotables.sizes import number
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,8 @@ class Linex:
     name: str = "linex"
 
     def __post_init__(self) -> None:
-        if self.constant == 0 or not np.isfinite(self.constant):
-            raise InputError("the LINEX constant must be finite and not 0 (0 is squared error)")
+        wanted = "a finite number other than 0 (0 is squared error)"
+        number("the LINEX constant", self.constant, wanted, lambda x: isfinite(x) and x != 0)
 
 
 Loss = SquaredError | Linex

@@ -15,6 +15,7 @@ from reprotables.errors import InputError
 from reprotables.inference import noise
 from reprotables.inference.draws import summarise_draws
 from reprotables.inference.posterior import Engine, Posterior, Request, Summaries, gathered
+from reprotables.sizes import MAX_DRAWS, settle, whole
 
 SWEEPS = 50
 """Sweeps between two draws of random numbers, and between two tunings."""
@@ -149,7 +150,9 @@ class Chain(Engine):
     walker: ClassVar[type[_Walker]]
 
     def __post_init__(self) -> None:
-        if not 0 <= self.burn_in <= self.draws - 100:
+        draws = whole("draws", self.draws, 1, MAX_DRAWS)
+        settle(self, draws=draws, burn_in=whole("burn_in", self.burn_in, 0))
+        if self.burn_in > self.draws - 100:
             raise InputError(
                 f"a chain must keep at least 100 draws: {self.draws} draws less a burn-in of "
                 f"{self.burn_in} do not"

@@ -11,6 +11,7 @@ from reprotables.inference.maximise import starting_point
 from reprotables.inference.objective import Objective, objective
 from reprotables.inference.priors import Prior, log_prior
 from reprotables.inference.targets import Target
+from reprotables.lifetimes.family import Family
 
 _LARGE_BATCH = 100
 
@@ -115,6 +116,9 @@ class Engine:
     """A way to integrate a posterior."""
 
     random = False
+
+    def check(self, family: Family) -> None:
+        """Raise InputError if the settings do not suit the family."""
 
     def summarise(
         self, posterior: Posterior, request: Request, rng: np.random.Generator

@@ -8,6 +8,7 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family, Limit
+from reprotables.sizes import number
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,10 @@ class Gamma:
     upper: float = np.inf
 
     def __post_init__(self) -> None:
-        if not (0 <= self.shape < np.inf and 0 <= self.rate < np.inf and self.upper > 0):
-            raise InputError(f"a gamma prior needs a shape and a rate of zero or more: {self}")
+        for name in ("shape", "rate"):
+            what = f"the {name} of a gamma prior"
+            number(what, getattr(self, name), "zero or more", lambda x: 0 <= x < np.inf)
+        number("the upper end of a gamma prior", self.upper, "positive", lambda x: x > 0)
 
     def __str__(self) -> str:
         bound = f" below {self.upper:g}" if self.upper < np.inf else ""
@@ -55,8 +58,8 @@ class Normal:
     upper = free_upper = np.inf
 
     def __post_init__(self) -> None:
-        if not (np.isfinite(self.mean) and self.sd > 0):
-            raise InputError(f"a normal prior needs a finite mean and a positive sd: {self}")
+        number("the mean of a normal prior", self.mean, "a finite number")
+        number("the sd of a normal prior", self.sd, "positive", lambda x: x > 0)
 
     def __str__(self) -> str:
         return f"Normal({self.mean:g}, sd {self.sd:g})" if self.sd < np.inf else "flat"

@@ -3,7 +3,9 @@
 Means and LINEX estimates are weighted sums over a grid that follows the posterior.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from math import prod
 
 import numpy as np
 from scipy import special
@@ -21,7 +23,8 @@ from reprotables.inference.posterior import (
     Summary,
     gathered,
 )
-from reprotables.lifetimes.family import Exponentiated
+from reprotables.lifetimes.family import Exponentiated, Family
+from reprotables.sizes import MAX_GRID, MAX_NODES, number, settle, whole
 
 _NODES_AT_ONCE = 400_000
 
@@ -38,20 +41,30 @@ class Quadrature(Engine):
     depth: float = 14.0
 
     def __post_init__(self) -> None:
-        if np.min(self.nodes or 8) < 8 or self.depth < 5:
-            raise InputError("quadrature needs at least 8 nodes, and a depth of at least 5")
+        number("depth", self.depth, "a number from 5 to 700", lambda x: 5 <= x <= 700)
+        if isinstance(self.nodes, Iterable) and not isinstance(self.nodes, str):
+            settle(self, nodes=tuple(whole("nodes", n, 8, MAX_NODES) for n in self.nodes))
+        elif self.nodes:
+            settle(self, nodes=whole("nodes", self.nodes, 8, MAX_NODES))
+
+    def check(self, family: Family) -> None:
+        self._counts(family)
+
+    def _counts(self, family: Family) -> tuple[int, ...]:
+        size = len(family.parameters)
+        # A power's conditional law is nearly a gamma law, which takes few nodes.
+        wanted = self.nodes or (20 if size == 2 and isinstance(family, Exponentiated) else 32)
+        counts = (wanted,) * size if isinstance(wanted, int) else tuple(wanted)
+        if len(counts) != size:
+            raise InputError(f"quadrature has {len(counts)} node counts for {size} parameters")
+        whole("the number of nodes in the whole grid", prod(counts), 1, MAX_GRID)
+        return counts
 
     def summarise(
         self, posterior: Posterior, request: Request, rng: np.random.Generator
     ) -> Summaries:
-        size = len(posterior.priors)
-        # A power's conditional law is nearly a gamma law, which takes few nodes.
-        easy = size == 2 and isinstance(posterior.objective.family, Exponentiated)
-        wanted = self.nodes or (20 if easy else 32)
-        counts = (wanted,) * size if isinstance(wanted, int) else tuple(wanted)
-        if len(counts) != size:
-            raise InputError(f"quadrature has {len(counts)} node counts for {size} parameters")
-        nodes = int(np.prod(counts))
+        counts = self._counts(posterior.objective.family)
+        nodes = prod(counts)
         width = max(
             1,
             _NODES_AT_ONCE // max(nodes, nodes // counts[0] * posterior.objective.sample.rows // 8),

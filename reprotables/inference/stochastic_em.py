@@ -26,6 +26,7 @@ from reprotables.inference.m_step import MStep
 from reprotables.inference.maximise import chart_problems, starting_point
 from reprotables.inference.objective import CACHED_VALUES, Objective, objective
 from reprotables.lifetimes.family import Family
+from reprotables.sizes import MAX_ITERATIONS, settle, whole
 
 MAX_UNITS = 2_000_000
 _NEAR = 0.1
@@ -46,6 +47,10 @@ class StochasticEM(Estimator):
     start: Mapping[str, float] = field(default_factory=dict)
     single_step: bool = False
     random = True
+
+    def __post_init__(self) -> None:
+        iterations = whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        settle(self, iterations=iterations, burn_in=whole("burn_in", self.burn_in, 0))
 
     @property
     def point_methods(self) -> tuple[str, ...]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real as Number
 
 import numpy as np
 
 from reprotables.arrays import Array, Real
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
+from reprotables.sizes import positive
 
 
 class Target:
@@ -46,8 +46,7 @@ class _AtTime(Target):
     time: float
 
     def __post_init__(self) -> None:
-        if not isinstance(self.time, Number) or not 0 < float(self.time) < np.inf:
-            raise InputError(f"a mission time must be a positive number, not {self.time!r}")
+        positive("a mission time", self.time)
 
     def _time_like(self, parameters: Sequence[Real]) -> Array:
         """The time in the precision of the parameters, so that draws are not widened."""

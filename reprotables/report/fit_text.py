@@ -9,6 +9,7 @@ from math import isnan
 from tabulate import tabulate
 
 from reprotables.censoring.sample import Sample
+from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.fitting.outcome import COLUMNS, ChainReport, Outcome
 from reprotables.fitting.priors import describe
 from reprotables.fitting.settings import Settings
@@ -37,7 +38,8 @@ def fit_csv(outcomes: Sequence[Outcome]) -> str:
     writer.writerow(COLUMNS)
     for outcome in outcomes:
         prefix = f"{outcome.family.name}:" if len(outcomes) > 1 else ""
-        writer.writerows((m, prefix + t, measure, repr(x)) for m, t, measure, x in outcome.rows())
+        for method, target, measure, value in outcome.rows():
+            writer.writerow((method, spreadsheet_text(prefix + target), measure, repr(value)))
     return text.getvalue()
 
 

@@ -15,12 +15,14 @@ from reprotables.audit.verdicts import possible_part
 from reprotables.errors import InputError, unknown
 from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.files.numerals import DecimalMark
+from reprotables.files.paths import path_from
 from reprotables.report.formats import render
 from reprotables.report.sheet import medians_sheet, needs_medians, sheet
 from reprotables.simulation.results import Results, load_results, read_run
 from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
 from reprotables.study.findings import Paper
-from reprotables.study.loader import bundled_names, find_study, is_bundled, load_study
+from reprotables.study.loader import bundled_names, composed, find_study, is_bundled, load_study
+from reprotables.study.sources import changed_sources
 from reprotables.study.study import Study
 
 CHECKPOINTS = ".checkpoints"
@@ -84,16 +86,19 @@ def replaced(out: Path, study: Study, options: Options) -> str:
 
 
 def mismatch(study: Study, results: Results) -> str:
-    """A warning if the study no longer declares the cells that its results hold."""
+    """A warning if the study has changed since its results were computed."""
     declared, stored = set(study.cells), {*results.stated, *results.as_run}
     run = results.run
     whole = not (run["tables"] or run["designs"]) and run["protocol"] != AS_RUN
     gone, added = len(stored - declared), len(declared - stored) if whole else 0
     counts = [f"{added} cells have no result"] * bool(added)
     counts += [f"{gone} results are for cells that it no longer has"] * bool(gone)
+    if edited := changed_sources(study.path, run.get("sources", {})) if study.path else []:
+        more = f" and {len(edited) - 3} more files" * (len(edited) > 3)
+        counts.insert(0, f"{', '.join(edited[:3])}{more} changed after the run")
     if not counts:
         return ""
-    return f"{study.name} differs from its stored results: {' and '.join(counts)}. Run it again."
+    return f"Warning: the results of {study.name} are stale: {'; '.join(counts)}. Run it again."
 
 
 def table_files(study: Study, results: Results, folder: Path) -> dict[Path, str]:
@@ -111,9 +116,17 @@ def table_files(study: Study, results: Results, folder: Path) -> dict[Path, str]
     return files
 
 
-def store(out: Path, study: Study, options: Options, results: Results, paper: Paper) -> Audit:
+def store(
+    out: Path,
+    study: Study,
+    options: Options,
+    results: Results,
+    paper: Paper,
+    warn: Callable[[str], None] = print,
+) -> Audit:
     """Write everything under out/<study>. If one file cannot be written, none is replaced."""
-    from reprotables.report.figures import figure_files  # matplotlib is slow to import
+    from reprotables.report import ownership  # these import matplotlib, which is slow
+    from reprotables.report.figures import figure_files
 
     folder = out / study.name
     if options.protocol != STATED:
@@ -121,23 +134,21 @@ def store(out: Path, study: Study, options: Options, results: Results, paper: Pa
         cells = select_cells(study, options)
         results = replace(results, as_run={cell: rerun[cell] for cell in cells if cell in rerun})
     if study.path and not is_bundled(study):
-        results.run["study_file"] = Path(os.path.relpath(study.path, folder.resolve())).as_posix()
-    files: dict[Path, str | bytes] = {**results.files(folder)}
+        results.run["study_file"] = path_from(folder.resolve(), study.path)
     # Judge the numbers as they are stored, so that `diff` later says exactly the same.
     audit = Audit(study, results.as_stored(), paper)
+    files: dict[Path, str | bytes] = {**table_files(study, audit.results, folder / "tables")}
+    files |= figure_files(study, options, audit.results, folder / "figures")
+    results.run["files"] = ownership.manifest(folder, files)
+    files |= results.files(folder)
     if paper.printed:
         files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
-    files |= table_files(study, audit.results, folder / "tables")
-    files |= figure_files(study, options, audit.results, folder / "figures")
     with writing(out, study.name):
-        write_files(files)
-        generated = [
-            folder / "diff.csv",
-            *folder.glob("tables/table-*"),
-            *folder.glob("figures/figure-*"),
-        ]
-        for outdated in set(generated) - set(files):
-            outdated.unlink(missing_ok=True)
+        outdated, kept = ownership.changes(folder, study, files)
+        copies = {spare: path.read_bytes() for path, spare in kept.items()}
+        write_files({**copies, **dict.fromkeys(outdated), **files})
+    for path, spare in kept.items():
+        warn(f"Warning: {path} was not as a run left it, so it is kept as {spare.name}.")
     return audit
 
 
@@ -152,11 +163,12 @@ def compare(out: Path, study: Study, paper: Paper) -> Audit:
 
 
 def stored_names(out: Path) -> list[str]:
-    return sorted(path.parent.name for path in out.glob("*/run.json"))
+    return sorted(composed(path.parent.name) for path in out.glob("*/run.json"))
 
 
 def study_of(out: Path, name: str) -> Study:
     """A study by path or name. The results under `out` know the file that they came from."""
+    name = composed(name) if composed(name) in stored_names(out) else name
     if name in stored_names(out) and (file := read_run(out / name).get("study_file")):
         if (path := (out / name).resolve() / file).is_file():
             return load_study(path)

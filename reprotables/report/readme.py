@@ -13,6 +13,7 @@ from reprotables.report.figures import figure_name
 from reprotables.report.figures.defaults import figures_of
 from reprotables.report.formats import escape_markdown, markdown_paragraph
 from reprotables.report.legend import AGREEMENT, BASES, LEGEND
+from reprotables.report.output import mismatch
 from reprotables.report.scorecard import HOW_FAR, WHY, Score
 from reprotables.report.trust import run_limits, trust
 
@@ -69,9 +70,8 @@ def _study(audit: Audit, out: Path) -> Iterator[str]:
         ]
 
     yield f"## {escape_markdown(study.name)}"
-    yield from map(
-        markdown_paragraph, filter(None, (study.title, study.citation, run_limits(audit)))
-    )
+    texts = (study.title, study.citation, run_limits(audit), mismatch(study, audit.results))
+    yield from map(markdown_paragraph, filter(None, texts))
     rows = []
     for table in study.tables:
         stem = f"tables/table-{table.id}"

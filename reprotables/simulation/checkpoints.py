@@ -22,7 +22,7 @@ from reprotables.study.study import Study
 class Checkpoints:
     def __init__(self, folder: Path, study: Study, seed: int, works: Mapping[str, Work]) -> None:
         """Takes `folder` as its own, and clears it of blocks from other code."""
-        self.folder, self.works = folder / digest(engine_digest(), study.source_digest), works
+        self.folder, self.works = folder / digest(engine_digest(), study.sources), works
         self._keys = {
             (label, name): _key(study, seed, work, name)
             for label, work in works.items()

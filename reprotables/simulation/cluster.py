@@ -1,19 +1,21 @@
-"""The connection to a Dask cluster, and joblib's back end made to report its failures."""
+"""Runs calls on a Dask cluster, and reports its failures in a line."""
 
 import asyncio
 import logging
-import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
+import warnings
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
-from distributed import Client, KilledWorker, Security, rpc
-from joblib._dask import DaskDistributedBackend
-from joblib.parallel import SequentialBackend
+from distributed import Client, Future, KilledWorker, Security, rpc
 
 from reprotables.errors import InputError
+from reprotables.simulation.tasks import Call, among_threads
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 60
@@ -61,76 +63,52 @@ async def _greet(address: str) -> None:
             raise ValueError(f"it is a {kind.lower()}")
 
 
-class Cluster(DaskDistributedBackend):
-    """Left as it is, the back end waits for ever on a task that the cluster has given up."""
-
-    def __init__(self, client: Client) -> None:
-        super().__init__(client=client)
-        self.address = client.scheduler.address
-        self.unfinished: dict[Future[Any], Callable[[Any], None]] = {}
-
-    def get_nested_backend(self) -> tuple[SequentialBackend, None]:
-        return SequentialBackend(nesting_level=1), None  # a worker needs no client of its own
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        return max(2, self._threads())  # given one, joblib would compute here instead
-
-    def submit(self, func: Any, callback: Callable[[Any], None]) -> Future[Any]:
-        future: Future[Any] = super().submit(func, callback)
-        self.unfinished[future] = callback
-        future.add_done_callback(self._finished)
-        return future
-
-    def _finished(self, future: Future[Any]) -> None:
-        callback = self.unfinished.pop(future)
-        if isinstance(error := future.exception(), KilledWorker):
-            callback(InputError(f"workers died on a block, perhaps for lack of memory. {_RESUME}"))
-        elif error:
-            callback(
-                InputError(
-                    f"the cluster could not run a block ({error}). The scheduler and every worker "
-                    "need this version of reprotables"
+def on_cluster(client: Client, calls: Iterable[Call]) -> Generator[Any, None, None]:
+    """The results in any order, with two calls in hand for each thread that the cluster has."""
+    waiting, running, done = iter(calls), set[Future](), SimpleQueue[Future]()
+    address, staffed = client.scheduler.address, time.monotonic()
+    lost = InputError(f"the Dask scheduler at {address} stopped answering. {_RESUME}")
+    try:
+        while True:
+            try:
+                threads = sum(client.nthreads(callback_timeout=SILENT_SECONDS).values())
+            except Exception:  # a closed client fails in several ways
+                raise lost from None
+            staffed = time.monotonic() if threads else staffed
+            if not threads and time.monotonic() - staffed > WORKER_SECONDS:
+                raise InputError(
+                    f"the Dask scheduler at {address} has had no workers for {WORKER_SECONDS} "
+                    f"seconds. {_RESUME}"
                 )
-            )
+            for call in islice(waiting, max(0, 2 * max(threads, 1) - len(running))):
+                with warnings.catch_warnings(action="ignore"):  # that a study is large
+                    running.add(future := client.submit(partial(among_threads, *call), pure=False))
+                future.add_done_callback(done.put)
+            if not running:
+                return
+            try:
+                running.remove(future := done.get(timeout=1))
+            except Empty:
+                continue
+            yield _result(future, lost)
+    finally:
+        for future in running:
+            future.release()
 
-    def retrieve_result_callback(self, out: Any) -> Any:
-        if isinstance(out, CancelledError):
-            raise self._lost()
-        return super().retrieve_result_callback(out)
 
-    @contextmanager
-    def retrieval_context(self) -> Iterator[None]:
-        stop = threading.Event()
-        threading.Thread(target=self._watch, args=(stop,), daemon=True).start()
-        try:
-            yield
-        finally:
-            stop.set()
-
-    def _watch(self, stop: threading.Event) -> None:
-        staffed = time.monotonic()
-        try:
-            while not stop.wait(1):
-                if self._threads():
-                    staffed = time.monotonic()
-                elif time.monotonic() - staffed > WORKER_SECONDS:
-                    raise InputError(
-                        f"the Dask scheduler at {self.address} has had no workers for "
-                        f"{WORKER_SECONDS} seconds. {_RESUME}"
-                    )
-        except InputError as error:
-            while not stop.wait(0.1):
-                for callback in list(self.unfinished.values()):
-                    callback(error)
-
-    def _threads(self) -> int:
-        try:
-            threads = self.client.sync(
-                self.client.scheduler.ncores, callback_timeout=SILENT_SECONDS
-            )
-        except Exception:  # a closed client fails in several ways
-            raise self._lost() from None
-        return sum(threads.values())
-
-    def _lost(self) -> InputError:
-        return InputError(f"the Dask scheduler at {self.address} stopped answering. {_RESUME}")
+def _result(future: Future, lost: InputError) -> Any:
+    try:
+        return future.result(timeout=SILENT_SECONDS)
+    except (InputError, MemoryError):
+        raise
+    except (CancelledError, OSError):
+        raise lost from None
+    except KilledWorker:
+        raise InputError(
+            f"workers died on a block, perhaps for lack of memory. {_RESUME}"
+        ) from None
+    except Exception as error:
+        raise InputError(
+            f"the cluster could not run a block ({error}). The scheduler and every worker need "
+            "this version of reprotables"
+        ) from None

@@ -2,7 +2,7 @@
 
 A repr rounds and abbreviates, and a pickle differs from one process to the next. So objects are
 walked. A user's functions count with the globals that they read, which is how a number taken
-from a data file or from the environment enters.
+from the environment enters.
 """
 
 import copyreg
@@ -97,7 +97,8 @@ def _definition(thing: ModuleType | type | FunctionType | CodeType) -> list[Any]
     if installed:
         return [name, held if "<locals>" in name else None]
     read = {key: thing.__globals__[key] for key in _names(thing.__code__) & set(thing.__globals__)}
-    return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, held, _members(read)]
+    defaults = [thing.__defaults__, thing.__kwdefaults__]
+    return [thing.__code__, defaults, held, _members(read), _members(vars(thing))]
 
 
 def _members(namespace: Mapping[str, Any]) -> dict[str, Any]:

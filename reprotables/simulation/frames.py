@@ -6,7 +6,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
-from reprotables.censoring.plans import whole
 from reprotables.censoring.sample import Sample
 from reprotables.inference.bayes import SHIFTED, EngineKind
 from reprotables.inference.estimator import DIAGNOSTIC, SLIDE
@@ -15,6 +14,7 @@ from reprotables.simulation.results import RESULT_COLUMNS
 from reprotables.simulation.runner import Runner
 from reprotables.simulation.schedule import DEFAULT_SEED, Options
 from reprotables.simulation.workers import worker_pool
+from reprotables.sizes import MAX_JOBS, whole
 from reprotables.study.loader import load_study
 from reprotables.study.study import Study
 
@@ -53,7 +53,7 @@ def run(
         protocol=protocol,
         posterior=posterior,
     )
-    jobs = None if jobs is None else whole("jobs", jobs, 1)
+    jobs = None if jobs is None else whole("jobs", jobs, 1, MAX_JOBS)
     with TemporaryDirectory() as folder, worker_pool(jobs) as pool:
         results = Runner(_loaded(study), options, Path(folder)).run(pool, progress)
     return DataFrame(list(results.rows()), columns=list(RESULT_COLUMNS))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from reprotables.arrays import Array
-from reprotables.censoring.plans import whole
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.inference.bayes import Bayes
@@ -12,6 +11,7 @@ from reprotables.inference.mcmc import Chain
 from reprotables.simulation.blocks import block_estimates, block_sample, stream
 from reprotables.simulation.schedule import Options, Work, matching_designs, work_for
 from reprotables.simulation.tasks import one_blas_thread
+from reprotables.sizes import whole
 from reprotables.study.study import Study
 
 

@@ -36,7 +36,10 @@ _RUN_FIELDS = {
     **{"seed": int, "replications": int, "full": bool, "protocol": str},
     **{"tables": list, "designs": list},
 }
-_OPTIONAL_RUN_FIELDS = {"study_file": str, "versions": dict, "generator_check": float}
+_OPTIONAL_RUN_FIELDS = {
+    **{"study_file": str, "generator_check": float},
+    **{"versions": dict, "sources": dict, "files": dict},
+}
 
 
 @dataclass
@@ -192,6 +195,7 @@ def describe_run(study: Study, options: Options) -> dict[str, Any]:
         "versions": {"python": platform.python_version(), **libraries},
         "cpu": describe_cpu(),
         "generator_check": generator_check(stream(options.seed)),
+        "sources": study.sources,
     }
 
 

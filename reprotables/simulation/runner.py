@@ -16,9 +16,9 @@ from reprotables.simulation.fingerprint import engine_digest
 from reprotables.simulation.progress import Progress
 from reprotables.simulation.results import Results, describe_run
 from reprotables.simulation.schedule import AS_RUN, Options, schedule, select_cells
-from reprotables.simulation.tasks import Run, Task, estimate, on_worker, packed, summarise
+from reprotables.simulation.tasks import Call, Run, Task, estimate, on_worker, packed, summarise
 from reprotables.simulation.values import Computed, finished
-from reprotables.simulation.workers import Call, Pool
+from reprotables.simulation.workers import Pool
 from reprotables.study.findings import Value
 from reprotables.study.study import Study
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reprotables.censoring.plans import whole
 from reprotables.errors import InputError, unknown
 from reprotables.inference.bayes import Bayes, EngineKind
 from reprotables.inference.estimator import Estimator
 from reprotables.simulation.summary import REFERENCE
+from reprotables.sizes import MAX_REPLICATIONS, settle, whole
 from reprotables.study.cells import Cell, settings_of
 from reprotables.study.designs import Case
 from reprotables.study.findings import Finding
@@ -18,7 +18,6 @@ STATED, AS_RUN = "stated", "as-run"
 DEFAULT_SEED = 1
 RUNS_ON_DATA = 100
 """How often a random estimator is run on a real data set, to learn its own noise."""
-_MANY_ROWS = 120
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,9 +30,9 @@ class Options:
     posterior: EngineKind | None = None
 
     def __post_init__(self) -> None:
-        whole("the seed", self.seed, 0)
+        settle(self, seed=whole("the seed", self.seed, 0))
         if self.replications is not None:
-            whole("replications", self.replications, 2)
+            settle(self, replications=whole("replications", self.replications, 2, MAX_REPLICATIONS))
         if self.protocol not in (protocols := (STATED, AS_RUN, "both")):
             raise unknown("protocol", self.protocol, protocols)
         if self.posterior is not None and self.posterior not in ("mcmc", "quadrature"):
@@ -129,6 +128,5 @@ def work_for(study: Study, options: Options, label: str, cells: list[Cell]) -> W
     ]
     if case.plan is None:
         return Work(case, cells, stated, findings, RUNS_ON_DATA, RUNS_ON_DATA)
-    # Long samples go in narrower blocks, which stay in the cache.
-    size = study.block_size if case.plan.rows <= _MANY_ROWS else -(-study.block_size // 4)
+    size = study.block_size_of(case.plan)
     return Work(case, cells, stated, findings, options.replications or study.replications, size)

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pickle import PicklingError
 from types import CodeType
 from typing import Any
@@ -22,10 +22,12 @@ from reprotables.simulation.blocks import block_estimates
 from reprotables.simulation.fingerprint import engine_digest
 from reprotables.simulation.schedule import Options, Work
 from reprotables.simulation.values import Computed, compute_values
-from reprotables.study.loader import describe_error
 from reprotables.study.study import Study
+from reprotables.study.user_code import describe_error
 
+Call = tuple[Callable[..., Any], tuple[Any, ...]]
 _lock, _own = threading.Lock(), threading.local()
+_CACHED = type(lru_cache(len))
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,15 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, thing: object) -> Any:
         if isinstance(thing, CodeType):  # cloudpickle drops the file name, which errors cite
             return marshal.loads, (marshal.dumps(thing),)
+        if isinstance(thing, _CACHED) and thing.__module__ not in sys.modules:
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        if isinstance(thing, cached_property):  # it holds a lock
+            return cached_property, (thing.func,), {"attrname": thing.attrname}
         return super().reducer_override(thing)
+
+
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    return lru_cache(**settings)(function)
 
 
 def packed(run: Run) -> bytes:
@@ -82,10 +92,10 @@ def on_worker(payload: bytes, engine: str, job: Callable[..., Any], given: tuple
             return job(run, *given)
     except (InputError, MemoryError):
         raise
-    except Exception as error:
-        if run.study.path is None:
+    except (Exception, SystemExit) as error:
+        if run.study.path is None and isinstance(error, Exception):
             raise
-        raise InputError(describe_error(error, run.study.path)) from error
+        raise InputError(describe_error(error, run.study.path or run.study.name)) from error
 
 
 def _unpacked(payload: bytes) -> Run:

@@ -6,19 +6,19 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
 from multiprocessing import resource_tracker
 from typing import Any
 
 import joblib
+import psutil
 
 from reprotables.errors import InputError
 from reprotables.interrupts import uninterrupted
-from reprotables.simulation.tasks import among_threads
+from reprotables.simulation.tasks import Call
 
-Call = tuple[Callable[..., Any], tuple[Any, ...]]
 Pool = Callable[[Iterable[Call]], Generator[Any, None, None]]
 """Makes the calls and yields their results, in any order. Closing it cancels the rest."""
 
@@ -30,31 +30,26 @@ def worker_pool(jobs: int | None = None, scheduler: str | None = None) -> Iterat
         return
     if not find_spec("distributed"):
         raise InputError("--scheduler needs Dask: install reprotables[cluster]")
-    from reprotables.simulation.cluster import Cluster, connected
+    from reprotables.simulation.cluster import connected, on_cluster
 
     with connected(scheduler) as client:
-
-        def on_cluster(calls: Iterable[Call]) -> Generator[Any, None, None]:
-            shared = ((among_threads, call) for call in calls)
-            return _results(shared, nullcontext(), n_jobs=-1, backend=Cluster(client))
-
-        yield on_cluster
+        yield partial(on_cluster, client)
 
 
 def _on_cores(jobs: int, calls: Iterable[Call]) -> Generator[Any, None, None]:
     if jobs != 1 and os.name == "posix":
         resource_tracker.ensure_running()  # started later, it would unblock Ctrl-C
-    # A worker that got Ctrl-C while it was still starting would print a traceback.
-    settings = {"n_jobs": jobs, "initializer": _follow, "initargs": (os.getpid(),)}
-    return _results(calls, uninterrupted(), max_nbytes=None, **settings)
-
-
-def _results(
-    calls: Iterable[Call], starting: AbstractContextManager[None], **settings: Any
-) -> Generator[Any, None, None]:
-    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **settings)
+    parallel = joblib.Parallel(
+        jobs,
+        return_as="generator_unordered",
+        batch_size=1,
+        max_nbytes=None,
+        initializer=_follow,
+        initargs=(os.getpid(),),
+    )
     with ExitStack() as stack:
-        with starting:
+        # A worker that got Ctrl-C while it was still starting would print a traceback.
+        with uninterrupted():
             results = parallel(joblib.delayed(function)(*given) for function, given in calls)
             stack.callback(_cancel, results)
         for result in results:  # noqa: UP028 (`yield from` would close it, with a warning)
@@ -71,8 +66,11 @@ def _follow(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # On Windows getppid() goes on naming a parent that has died.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

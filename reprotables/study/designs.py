@@ -9,7 +9,7 @@ from reprotables.errors import InputError
 from reprotables.inference.estimator import Estimator
 from reprotables.inference.goodness import PValue
 from reprotables.inference.targets import Target
-from reprotables.lifetimes import FamilyLike
+from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
 from reprotables.study.cells import Cell, settings_of
 
@@ -17,7 +17,8 @@ from reprotables.study.cells import Cell, settings_of
 class Design:
     """A plan, named by its settings: `Design(plan, n=50, scheme="I")` is `n=50;scheme=I`.
 
-    Without settings the plan names itself. `truth` and `targets` replace the study's own.
+    Without settings the plan names itself. `truth` and `targets` replace the study's own. So does
+    the setting `family`, if it is a law or names one.
     """
 
     def __init__(
@@ -31,6 +32,10 @@ class Design:
         if not isinstance(plan, Plan):
             raise InputError(f"a design is a plan such as Progressive(n, m, scheme), not {plan!r}")
         self.plan, self.truth, self.targets = plan, truth, targets
+        self.family = settings.get("family")
+        if isinstance(self.family, Family | type):
+            self.family = as_family(self.family)
+            settings["family"] = self.family.name
         named = {name: str(value) for name, value in (settings or plan.label).items()}
         self.label = ";".join(f"{name}={value}" for name, value in named.items())
         if settings_of(self.label) != named or set(named) & set(Cell._fields):
@@ -38,6 +43,16 @@ class Design:
                 f"cannot name a design {self.label!r}: a setting may not contain ';', or be "
                 f"called {', '.join(Cell._fields)}"
             )
+
+    def law_besides(self, usual: Family) -> Family | None:
+        """Its own law, where that is not the study's."""
+        if not isinstance(self.family, str):
+            return self.family if isinstance(self.family, Family) else None
+        try:
+            law = as_family(self.family)
+        except InputError:
+            return None
+        return None if usual.name.lower() in (law.name, self.family.lower()) else law
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from reprotables import sizes
 from reprotables.censoring.plans import Plan
+from reprotables.errors import InputError
 from reprotables.inference.classical import MaximumLikelihood
 from reprotables.inference.estimator import Estimator
 from reprotables.inference.targets import Target, as_targets
@@ -18,6 +20,8 @@ from reprotables.study.designs import Case, Dataset, Design
 from reprotables.study.figures import Figure
 from reprotables.study.findings import Finding
 from reprotables.study.tables import Listing, Table, default_tables
+
+_MANY_ROWS = 120
 
 
 @dataclass(kw_only=True, eq=False)
@@ -53,12 +57,23 @@ class Study:
 
     path: Path | None = field(default=None, init=False)
     """The file that it was loaded from."""
-    source_digest: str = field(default="", init=False)
+    sources: dict[str, str] = field(default_factory=dict, init=False)
+    """A digest of each file that it may rest on, by its path from the study's folder."""
     cases: dict[str, Case] = field(init=False)
 
     def __post_init__(self) -> None:
-        validation.check_settings(self.replications, self.block_size, self.level)
+        self.replications = sizes.whole(
+            "replications", self.replications, 2, sizes.MAX_REPLICATIONS
+        )
+        self.block_size = sizes.whole("block_size", self.block_size, 1, sizes.MAX_BLOCK_SIZE)
+        one_share = "one number between 0 and 1, such as 0.95"
+        self.level = sizes.number("level", self.level, one_share, lambda x: 0 < x < 1)
         designs = [d if isinstance(d, Design) else Design(d) for d in self.designs]
+        sizes.whole("the number of designs", len(designs), 0, sizes.MAX_DESIGNS)
+        for design in designs:
+            times = design.plan.rows * self.block_size_of(design.plan)
+            what = f"{design.label}: the number of failure times in a block (see block_size)"
+            sizes.whole(what, times, 0, sizes.MAX_BLOCK_TIMES)
         cases = [*map(self._simulated, designs), *map(self._observed, self.datasets)]
         validation.check_cases(cases)
         self.cases = {case.label: case for case in cases}
@@ -92,10 +107,19 @@ class Study:
         )
         return next((path for path in beside if path.exists()), None)
 
+    def block_size_of(self, plan: Plan) -> int:
+        """Long samples go in narrower blocks, which stay in the cache."""
+        return self.block_size if plan.rows <= _MANY_ROWS else -(-self.block_size // 4)
+
     def _simulated(self, design: Design) -> Case:
-        truth = validation.true_parameters(self.law, design.truth or self.truth)
-        targets = as_targets(self.law, design.targets or self.targets)
-        return Case(design.label, self.law, targets, tuple(self.estimators), design.plan, truth)
+        own = design.law_besides(self.law)
+        if own and not design.truth and set(self.truth or ()) != set(own.parameters):
+            example = dict.fromkeys(own.parameters, 1.0)
+            raise InputError(f"{design.label} has a law of its own: give it truth={example}")
+        law = own or self.law
+        truth = validation.true_parameters(law, design.truth or self.truth)
+        targets = as_targets(law, design.targets or (None if own else self.targets))
+        return Case(design.label, law, targets, tuple(self.estimators), design.plan, truth)
 
     def _observed(self, dataset: Dataset) -> Case:
         law = as_family(dataset.family) if dataset.family else self.law

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from reprotables.sizes import MAX_DIGITS, settle, whole
 from reprotables.study.cells import Cell, Quantity, quantities, settings_of
 from reprotables.study.designs import Case
 
@@ -26,6 +27,16 @@ class Table:
     decimals: int | Mapping[str, int] = field(default_factory=dict)
     digits: int = 12
     note: str = ""
+
+    def __post_init__(self) -> None:
+        def places(count: object) -> int:
+            return whole(f"decimals, in table {self.id},", count, 0, MAX_DIGITS)
+
+        if isinstance(self.decimals, Mapping):
+            settle(self, decimals={name: places(count) for name, count in self.decimals.items()})
+        else:
+            settle(self, decimals=places(self.decimals))
+        settle(self, digits=whole(f"digits, in table {self.id},", self.digits, 1))
 
     @property
     def cells(self) -> list[Cell]:

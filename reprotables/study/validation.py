@@ -1,6 +1,7 @@
 """The mistakes that a study can contain, each with a message that names it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
@@ -9,13 +10,14 @@ from types import UnionType
 
 import numpy as np
 
-from reprotables.censoring.plans import whole
 from reprotables.errors import InputError, unknown
+from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.inference.estimator import Batch, Estimator
 from reprotables.inference.losses import Loss
 from reprotables.inference.own_family import check_own_family
 from reprotables.lifetimes.check import check_family, check_sample
 from reprotables.lifetimes.family import Family
+from reprotables.sizes import positive
 from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of
 from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
@@ -25,17 +27,15 @@ from reprotables.study.tables import Listing, Table, is_estimated
 _NAME = re.compile(r"\w[\w.+-]*")
 
 
-def check_settings(replications: int, block_size: int, level: float) -> None:
-    whole("replications", replications, 2)
-    whole("block_size", block_size, 1)
-    if not 0 < level < 1:
-        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level}")
+def without_accents(name: str) -> str:
+    """Combining marks belong to their letters, though no pattern for a letter matches them."""
+    return "".join(char for char in name if not unicodedata.category(char).startswith("M"))
 
 
 def check_ids(kind: str, names: Sequence[str]) -> None:
     """Names become file names and spreadsheet cells, so they are plain and distinct."""
     for name, count in Counter(names).items():
-        if not isinstance(name, str) or not _NAME.fullmatch(name):
+        if not isinstance(name, str) or not _NAME.fullmatch(without_accents(name)):
             raise InputError(f"name a {kind} in quotes with letters, digits, _ . + or -: {name!r}")
         if count > 1:
             raise InputError(f"the {kind} {name!r} is declared twice")
@@ -126,6 +126,9 @@ def check_tables(
     offered = {label: _offered(case) for label, case in cases.items()}
     for table in (table for table in tables if isinstance(table, Table)):
         where = f"in table {table.id}"
+        for quantity in (q for q in table.quantities if q in constants):
+            if any(spreadsheet_text(name) != name for name in quantity):
+                raise InputError(f"{where}, a name begins like a formula: {','.join(quantity)}")
         for quantity in (q for q in table.quantities if q not in constants):
             choices: Collection[str] = offered
             for kind, name in zip(Quantity._fields, quantity, strict=True):
@@ -165,6 +168,7 @@ def check_figures(
         where = f"figure {figure.id}"
         match figure:
             case Curves():
+                positive(f"until, in {where},", figure.until)
                 for parameters in figure.parameters:
                     true_parameters(family, parameters)
             case Trend():

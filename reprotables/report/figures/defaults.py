@@ -19,7 +19,8 @@ def figures_of(study: Study) -> list[Figure]:
 
 def _curves(study: Study) -> Curves | None:
     law = study.law
-    truths = list(dict.fromkeys(c.truth for c in study.cases.values() if c.truth))[:_MOST_CURVES]
+    simulated = (case for case in study.cases.values() if case.truth and case.family is law)
+    truths = list(dict.fromkeys(case.truth for case in simulated))[:_MOST_CURVES]
     if not truths:
         return None
     until = max(float(law.quantile(0.97, *truth)) for truth in truths)

@@ -17,6 +17,7 @@ from reprotables.report.figures.comparison import agreement_figure, coverage_fig
 from reprotables.report.figures.defaults import figures_of
 from reprotables.report.html.tables import VIEWS, shown_tables
 from reprotables.report.legend import AGREEMENT, BASES, LEGEND
+from reprotables.report.output import mismatch
 from reprotables.report.readme import readme_text
 from reprotables.report.scorecard import HOW_FAR, WHY, Score
 from reprotables.report.sheet import caption
@@ -45,6 +46,7 @@ _TEMPLATES.globals.update(
     caption=caption,
     trust=trust,
     run_limits=run_limits,
+    mismatch=mismatch,
 )
 
 

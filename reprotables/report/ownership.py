@@ -1,0 +1,63 @@
+"""Which files in a folder of results a run wrote. Every other file is the user's, and is kept."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import count, product
+from pathlib import Path
+
+from reprotables.errors import InputError
+from reprotables.files.paths import content_digest, file_digest
+from reprotables.report.figures.defaults import figures_of
+from reprotables.simulation.results import load_results, read_run
+from reprotables.study.study import Study
+
+_DATA = ("results.csv", "evidence.csv", "diff.csv", "run.json")
+Files = Mapping[Path, str | bytes]
+
+
+def manifest(folder: Path, files: Files) -> dict[str, str]:
+    """What run.json records of the tables and figures."""
+    return {path.relative_to(folder).as_posix(): content_digest(x) for path, x in files.items()}
+
+
+def changes(folder: Path, study: Study, files: Files) -> tuple[list[Path], dict[Path, Path]]:
+    """The earlier run's files that `files` leave outdated, and a new name for any in their way."""
+    ours = _written_earlier(folder, study)
+    in_the_way = [
+        path
+        for path, content in files.items()
+        if path not in ours and file_digest(path) not in ("", content_digest(content))
+    ]
+    return sorted(ours - set(files)), {path: _spare_name(path) for path in in_the_way}
+
+
+def _written_earlier(folder: Path, study: Study) -> set[Path]:
+    """Tables and figures count only while they are as the run left them."""
+    try:
+        run = read_run(folder)
+    except InputError:
+        return set()
+    found = {folder / name for name in _DATA}
+    present = [*folder.glob("tables/*"), *folder.glob("figures/*")]
+    names = {path.relative_to(folder).as_posix(): path for path in present if path.is_file()}
+    if "files" in run:
+        return found | {p for name, p in names.items() if run["files"].get(name) == file_digest(p)}
+    return found | {names[name] for name in _format_1_names(folder, study) if name in names}
+
+
+def _format_1_names(folder: Path, study: Study) -> list[str]:
+    """That format recorded no files, so they are known by the ids of its tables and figures."""
+    ids = {table.id for table in study.tables}
+    with suppress(InputError):
+        results = load_results(folder)
+        ids |= {cell.table for cell in (*results.stated, *results.as_run)}
+    tables = product(ids, ("", "-as-run"), ("md", "tex"))
+    return [
+        *(f"tables/table-{id}{suffix}.{ending}" for id, suffix, ending in tables),
+        *(f"figures/figure-{figure.id}.png" for figure in figures_of(study)),
+    ]
+
+
+def _spare_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
+    return next(name for name in names if not name.exists())
