@@ -25,7 +25,7 @@ from reprotables.inference.mcmc import Gibbs, Metropolis
 from reprotables.inference.priors import Gamma, Normal
 from reprotables.inference.quadrature import Quadrature
 from reprotables.inference.stochastic_em import StochasticEM
-from reprotables.inference.targets import Hazard, Survival
+from reprotables.inference.targets import Hazard, Quantile, Survival
 from reprotables.lifetimes.family import Family
 from reprotables.lifetimes.scipy_family import ScipyFamily
 from reprotables.simulation.frames import replication, run
@@ -41,8 +41,8 @@ __all__ = [
     "AdaptiveProgressive", "Bayes", "Claim", "Complete", "Contour", "Curves", "Dataset", "Design",
     "Elicited", "Family", "Fit", "Fitted", "Gamma", "GeneralProgressive", "Gibbs", "Hazard",
     "InputError", "Lindley", "Linex", "Listing", "MaximumLikelihood", "MaximumSpacing",
-    "Metropolis", "Normal", "Progressive", "ProgressiveFirstFailure", "Quadrature", "Sample",
-    "ScipyFamily", "SquaredError", "StochasticEM", "Study", "Survival", "Table", "Trace", "Trend",
-    "TypeI", "TypeII", "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "falls", "fit",
+    "Metropolis", "Normal", "Progressive", "ProgressiveFirstFailure", "Quadrature", "Quantile",
+    "Sample", "ScipyFamily", "SquaredError", "StochasticEM", "Study", "Survival", "Table", "Trace",
+    "Trend", "TypeI", "TypeII", "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "falls", "fit",
     "greatest", "least", "load_study", "quantities", "read_sample", "replication", "rises", "run",
 ]  # fmt: skip

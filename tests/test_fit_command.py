@@ -76,7 +76,7 @@ def test_text_says_what_was_read_and_what_the_p_value_is_worth():
     complete = fit("--family weibull --level 0.9")
     for words in ("20 failed, 0 censored", "exp(-(x / scale)^shape)", "90% Wald", "optimistic"):
         assert words in complete.stdout
-    assert not complete.stderr
+    assert complete.stderr.splitlines() == list(rt.read_sample("times.txt").notes)
     censored = fit("--family weibull --scheme '(7, 0*19)' --unobserved 2").stdout
     assert "29 units: 20 failed, 7 censored, 2 failed unobserved" in censored
     assert "undefined under censoring" in censored
@@ -91,7 +91,7 @@ def test_bayes_shows_its_prior_and_chains_and_warns_of_short_ones():
     default = fit("--family weibull --method bayes --prior 'shape=gamma(2, 0.5)'")
     for words in ("shape ~ Gamma(2, rate 0.5), scale ~ 1/x", "effective sample size", "95% HPD"):
         assert words in default.stdout
-    assert not default.stderr
+    assert "Warning" not in default.stderr
     short = "--family exponential --method bayes --draws 300 --seed"
     assert "effective sample size of scale is below" in fit(f"{short} 1").stderr
     assert table(f"{short} 1") == table(f"{short} 1") != table(f"{short} 2")
@@ -129,6 +129,29 @@ def test_a_plot_never_replaces_the_data():
     assert Path("data.png").read_text() == "1 2 3"
 
 
+def test_columns_can_be_named_and_the_reading_is_always_told():
+    Path("rats.csv").write_text("week,fate,dose,n\n3,x,1,2\n5,y,1,1\n8,x,1,1\n9,x,2,1\n")
+    options = "--family exponential --time-column week --status-column fate --count-column n"
+    result = fit(f"{options} --failure-code x --where dose=1 --format csv", file="rats.csv")
+    assert f"mle,scale,estimate,{19 / 3:.6f}"[:-1] in result.stdout
+    assert "x is a failure, and y is censored" in result.stderr and "dose is 1" in result.stderr
+
+
+def test_intervals_and_quantiles_are_shown_and_plotted():
+    Path("seen.csv").write_text("left,right,count\n,2,3\n2,4,5\n3,6,4\n6,NA,2\n")
+    options = "--family weibull --quantile 0.1 --interval log-wald --plot fit.svg"
+    text = fit(options, file="seen.csv").stdout
+    for words in (
+        "9 failed between inspections",
+        "quantile(0.1)",
+        "95% log-Wald lower",
+        "undefined",
+    ):
+        assert words in text
+    assert "95% Wald" not in text and Path("fit.svg").exists()
+    assert "exact failure times" in fit("--family weibull --method mps", 1, "seen.csv").stderr
+
+
 def test_a_long_wait_is_announced(monkeypatch):
     monkeypatch.setattr(analysis, "_LONG_WAIT", 0)
     assert "will take roughly" in fit("--family exponential --method lindley").stderr
@@ -163,6 +186,9 @@ def test_a_long_wait_is_announced(monkeypatch):
         ("weibull --method bayes --prior flat --prior 1/x", "two priors"),
         ("lognormal --method bayes --prior 'mu=gamma(1,1)'", "needs a Normal prior"),
         ("weibull --level 95", "between 0 and 1"),
+        ("weibull --quantile 10", "0.1 for the B10 life"),
+        ("weibull --where dose", "COLUMN=VALUE"),
+        ("weibull --failure-code 1", "needs a header"),
         ("weibull --at nan", "positive number"),
         ("weibull --plot fit.txt", ".png"),
     ],

@@ -12,8 +12,9 @@ from reprotables.inference.information import (
     progressive_information,
     simulated_scores,
 )
-from reprotables.inference.maximise import chart_problems, maximise
+from reprotables.inference.maximise import maximise
 from reprotables.inference.objective import objective
+from reprotables.inference.starts import chart_problems
 from reprotables.inference.targets import as_targets
 from reprotables.lifetimes import FAMILIES, as_family
 
@@ -76,7 +77,8 @@ def test_the_exponential_mle_and_its_intervals_have_their_closed_forms():
         found.of("wald", "upper") - found.of("mle"), 1.959964 * errors, rtol=1e-6
     )
     for end in ("lower", "upper"):
-        ratio = scale / found.of("profile", end)
+        limit, chance, hazard = found.of("profile", end)
+        ratio = scale / np.array([limit, -2 / np.log(chance), 1 / hazard])
         np.testing.assert_allclose(16 * (ratio - 1 - np.log(ratio)), 3.841459, rtol=1e-6)
 
 

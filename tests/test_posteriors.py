@@ -11,6 +11,7 @@ from reprotables.inference.draws import effective_size
 from reprotables.inference.intervals import shortest_window
 from reprotables.inference.objective import objective
 from reprotables.inference.posterior import Posterior
+from reprotables.inference.starts import starting_point
 from reprotables.lifetimes import as_family
 
 LOSSES = (rt.SquaredError(), rt.Linex(1.5))
@@ -108,7 +109,8 @@ def test_the_default_grid_of_a_simulation_is_close_to_a_fine_one(name, truth, pl
 def test_single_precision_is_refused_where_it_would_be_wrong():
     def precision(unit):
         sample = draw("weibull", (1.5, unit), rt.Complete(20), 100)
-        posterior = Posterior(objective(as_family("weibull"), sample), (rt.Gamma(0, 0),) * 2)
+        target = objective(as_family("weibull"), sample)
+        posterior = Posterior(target, (rt.Gamma(0, 0),) * 2, starting_point(target))
         with np.errstate(all="ignore"):
             return posterior.cheapest(posterior.mode()).objective.dtype
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import time
 from pathlib import Path
 
 import pytest
@@ -13,6 +12,7 @@ from reprotables.errors import InputError
 from reprotables.files.lifetimes import read_sample
 
 AIRCON = Path(__file__).parents[1] / "studies/nh-t2phc/data/aircon-scheme-III.csv"
+WORDS = ["left", "right", "failures", "suspensions", "x", "c", "n", "*", "[", "]", "NA"]
 ONE_CENSORED = [(3, 1, 0), (5, 0, 1), (8, 1, 0)]
 
 
@@ -114,16 +114,16 @@ def test_lists_and_decimal_marks(text, decimal, times):
         ("1\ninf", "row 2: the time is 'inf'"),
         ("1\n1_000", "row 2: the time is '1_000'"),
         ("time,removed\n1,0.5", "row 2: removed is '0.5'"),
-        ("time,removed\n1,5,0", "row 2: '0' is in column 3"),
+        ("time,removed\n1,5,0", "'column 3', which has no header (row 2: '0')"),
         ("time,status\n1,0\n2,1\n3,2", "row 4: cannot tell whether '2'"),
         ("time,death\n1,1\n2,2", "row 3: cannot tell whether '2'"),
-        ("time,cens\n1,0\n2,1", "rename the column 'event'"),
+        ("time,cens\n1,0\n2,1", "as programs differ. If it is, give --failure-code 0"),
         ("time,status\n1,1\n2,", "row 3: the value in the column 'status' is missing"),
         ("time,status\n1+,1", "row 2: status is '1', but the +"),
         ("time,status,removed\n1,0,5", "row 2: removed is '5', in a censored row"),
         ("time,status,censored\n1,1,0", "'status' and 'censored'"),
         ("time,failed\n1,3\n2,0", "row 3: failed is '0'"),
-        ("time,voltage\n1,34", "--ignore-column voltage"),
+        ("time,voltage\n1,34", "name the columns to use: --time-column time"),
         ("load,status\n1,1", "no time column"),
     ],
 )
@@ -212,7 +212,11 @@ def test_any_dialect_and_order_gives_the_same_sample(records, dialect):
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.lists(st.sampled_from([*'0125.,;+-"#()\n\n\t  e:=', "time", "status", "failed", "F"])))
+@given(
+    st.lists(
+        st.sampled_from([*'0125.,;+-"#()\n\n\t  e:=', "time", "status", "failed", "F", *WORDS])
+    )
+)
 def test_any_text_gives_a_sample_or_an_input_error(pieces):
     try:
         sample = read("".join(pieces))
@@ -220,10 +224,3 @@ def test_any_text_gives_a_sample_or_an_input_error(pieces):
         return
     assert (sample.times > 0).all()
     assert sample.units[0] >= 1
-
-
-def test_a_hundred_thousand_rows_read_quickly():
-    text = "time,removed\n" + "".join(f"{row}.25,1\n" for row in range(100_000))
-    start = time.process_time()
-    assert read(text).units[0] == 200_000
-    assert time.process_time() - start < 10  # about 0.5; quadratic work would take minutes

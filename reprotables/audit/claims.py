@@ -103,7 +103,8 @@ def _count(
         for ordering in claim.orderings
         if all(quantity in numbers for pair in ordering.pairs for quantity in pair)
     ]
-    sides = _beyond_chance(scores), _beyond_chance([-score for score in scores])
+    pairs = len(claim.pairs) / (len(claim.orderings) or 1)  # any of which can fail by luck
+    sides = _beyond_chance(scores, 1), _beyond_chance([-score for score in scores], pairs)
     answer = {(True, False): HOLDS, (False, True): FAILS, (True, True): MIXED}.get(sides, UNKNOWN)
     return Count(
         answer if 2 * len(scores) >= len(claim.orderings) else UNKNOWN,
@@ -115,10 +116,10 @@ def _count(
     )
 
 
-def _beyond_chance(scores: Sequence[float]) -> bool:
+def _beyond_chance(scores: Sequence[float], tries: float) -> bool:
     """Whether more comparisons are clear, or one is clearer, than ties would give by luck."""
     clear = sum(score > CLEAR for score in scores)
     if not clear:
         return False
-    luck = special.bdtrc(clear - 1, len(scores), special.ndtr(-CLEAR))
+    luck = special.bdtrc(clear - 1, len(scores), min(1, tries * special.ndtr(-CLEAR)))
     return bool(luck < 0.05 or max(scores) > _DECISIVE)

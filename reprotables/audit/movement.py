@@ -70,8 +70,7 @@ def moved(
     columns, sizes = defaultdict(list), _sizes(old)
     for cell in (cell for cell in old if cell in new):
         pair = old[cell], new[cell]
-        known = [value.numerical_error for value in pair if not isnan(value.numerical_error)]
-        numerical = max(known) if known else _format_1_error(pair, sizes[cell[1:4]])
+        numerical = _numerical_error(pair, sizes[cell[1:4]])
         changes = list(_changes(*pair, numerical, same_samples))
         if first := next((change for change in changes if abs(change.z) > MOVED), None):
             yield (
@@ -125,10 +124,10 @@ def _sizes(values: Mapping[Cell, Value]) -> dict[tuple[str, ...], float]:
     return found
 
 
-def _format_1_error(pair: tuple[Value, Value], size: float) -> float:
-    """That format stored no numerical errors, so each kind of value gets the largest seen."""
+def _numerical_error(pair: tuple[Value, Value], size: float) -> float:
+    """The larger of the two. Format 1 stored none, and takes the other's share of its own MCSE."""
+    known = [value for value in pair if not isnan(value.numerical_error)]
     if not (mcse := max(value.mcse for value in pair)):
-        return 1e-3 * size
-    old = pair[0]
-    drift = hardware.drift(random=True, ill_defined=bool(old.flag or old.finding))
-    return drift * mcse
+        return max((value.numerical_error for value in known), default=1e-3 * size)
+    usual = hardware.drift(random=True, ill_defined=any(v.flag or v.finding for v in pair))
+    return mcse * max((v.numerical_error / v.mcse for v in known if v.mcse), default=usual)

@@ -3,12 +3,13 @@
 from math import isnan
 
 from reprotables.audit.agreement import Match
-from reprotables.inference.estimator import IMPROPER, ON_BOUND
+from reprotables.inference.estimator import IMPROPER, ON_BOUND, SEARCH_FAILED
 from reprotables.simulation.measures import NO_ESTIMATE, UNDEFINED
 
 _NO_VALUE = {
     ON_BOUND: "the value rests on a bound that had to be supplied",
     IMPROPER: "the posterior is improper",
+    SEARCH_FAILED: "our search for the estimate often failed: give the family a start()",
     UNDEFINED: "the measure is not defined here",
 }
 

@@ -10,6 +10,7 @@ from reprotables.audit.agreement import Match
 from reprotables.audit.columns import doubts
 from reprotables.audit.identities import ALWAYS
 from reprotables.audit.printed_recipes import printed_values
+from reprotables.inference.estimator import SEARCH_FAILED
 from reprotables.simulation.results import Results
 from reprotables.study.cells import Cell
 from reprotables.study.findings import Breach, Paper, PrintedNumber, Value
@@ -140,7 +141,8 @@ def _compare(
     elif breaches:
         verdict = INCONSISTENT
     else:
-        verdict = UNSTABLE if ill_defined else UNEXPLAINED
+        # A search that fails is our fault, and says nothing of the method.
+        verdict = UNSTABLE if own and own.ours.flag not in ("", SEARCH_FAILED) else UNEXPLAINED
         if own:
             why += (reasons.instability(own) if ill_defined else stated.outcome(cell),)
         if recipe and as_run:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,12 +25,20 @@ class Sample:
     """Units withdrawn alive at the time (right-censored)."""
     unobserved: Array
     """Units known only to have failed before the time (left-censored)."""
+    within: Array | None = None
+    """Units known only to have failed by the time, and after that of row `since`."""
+    since: Array | None = None
+    notes: tuple[str, ...] = ()
+    """How its file was read."""
 
     @classmethod
     def of(
         cls, times: ArrayLike, removed: ArrayLike = 0, failed: ArrayLike = 1, unobserved: int = 0
     ) -> Self:
-        """One sample from times in any order; `unobserved` units failed before the first."""
+        """One sample from times in any order; `unobserved` units failed before the first.
+
+        Without removals, `failed` may be a status: a row with 0 is then one censored unit.
+        """
         values = _numbers("times", times)
         if values.ndim != 1 or not values.size:
             raise InputError("a sample needs a list of at least one time")
@@ -39,20 +47,63 @@ class Sample:
             raise InputError(f"time number {row + 1} is {values[row]:g}: times must be positive")
         failures = _counts("failed", failed, values.size)
         removals = _counts("removed", removed, values.size)
+        if (empty := failures + removals == 0).any():
+            is_status, has_removals = failures.max() <= 1, removals.any()
+            if is_status and not has_removals:
+                removals = 1.0 * empty
+            elif is_status or not has_removals:  # else both are counts, and the row is just empty
+                raise InputError(
+                    f"time number {np.argmax(empty) + 1} has no failed and no removed unit: if it "
+                    "is censored, count it in removed; otherwise leave it out"
+                )
         order = np.lexsort((removals, -failures, values))
         left = np.zeros(values.size)
         left[np.argmax(failures[order] > 0)] = _counts("unobserved", unobserved, 1)[0]
         return cls(values[order, None], failures[order, None], removals[order, None], left[:, None])
 
+    @classmethod
+    def of_intervals(cls, left: ArrayLike, right: ArrayLike, count: ArrayLike = 1) -> Self:
+        """`count` units failed in each (left, right]. Equal ends are an exact time.
+
+        An open end is NaN or None, or 0 on the left and infinity on the right.
+        """
+        start, end = _numbers("left", left), _numbers("right", right)
+        if start.ndim != 1 or start.shape != end.shape or not start.size:
+            raise InputError("left and right must be lists of one length, with at least one entry")
+        start = np.where(np.isnan(start) | (start == -np.inf), 0, start)
+        end = np.where(np.isnan(end), np.inf, end)
+        valid = (start >= 0) & (start <= end) & (start < np.inf) & (end > 0)
+        if not (valid := valid & ((start > 0) | (end < np.inf))).all():
+            row = int(np.argmin(valid))
+            raise InputError(
+                f"interval number {row + 1} is from {start[row]:g} to {end[row]:g}: its ends must "
+                "be in order and not negative, and one must be a positive time"
+            )
+        units = _counts("count", count, start.size)
+        if not units.any():
+            raise InputError("every count is 0, so there are no units")
+        pairs, place = np.unique(np.c_[start, end][units > 0], axis=0, return_inverse=True)
+        (start, end), units = pairs.T, np.bincount(place.ravel(), units[units > 0])
+        kinds = [start == end, end == np.inf, start == 0]
+        kinds.append(closed := ~np.any(kinds, axis=0))
+        # The left end of a closed interval gets a row of its own, with no units.
+        openings = np.unique(start[closed])
+        times = np.concatenate([np.where(kinds[1], start, end), openings])
+        order = np.argsort(times, kind="stable")
+        failed, removed, early, within = np.pad(kinds * units, ((0, 0), (0, openings.size)))
+        since = np.searchsorted(times[order], np.pad(start, (0, openings.size)))
+        columns = (times, failed, removed, early, *([within, since] if closed.any() else []))
+        return cls(*(column[order, None] for column in columns))  # type: ignore[arg-type]
+
     def __len__(self) -> int:
         return int(self.times.shape[1])
 
     def __getitem__(self, which: slice | Array | Sequence[int]) -> "Sample":
-        counts = (self.failed, self.removed, self.unobserved)
-        return Sample(
-            np.ascontiguousarray(self.times[:, which]),
-            *(count if count.shape[1] == 1 else count[:, which] for count in counts),
-        )
+        def chosen(count: Any) -> Any:
+            return count if count is None or count.shape[1] == 1 else count[:, which]
+
+        counts = (self.failed, self.removed, self.unobserved, self.within, self.since)
+        return Sample(np.ascontiguousarray(self.times[:, which]), *map(chosen, counts))
 
     @property
     def rows(self) -> int:
@@ -64,16 +115,59 @@ class Sample:
         return np.broadcast_to(self.failed.sum(axis=0), len(self))
 
     @property
+    def ended(self) -> Array:
+        """The units in each row that are known to have failed by its time."""
+        return self.failed + self.unobserved + (0 if self.within is None else self.within)
+
+    @property
     def units(self) -> Array:
         """The number of units on test in each sample."""
-        return self.failures + self.removed.sum(axis=0) + self.unobserved.sum(axis=0)
+        return np.broadcast_to((self.ended + self.removed).sum(axis=0), len(self))
+
+    @property
+    def is_inspected(self) -> bool:
+        """Whether failures are known by inspection only, other than those before the first seen."""
+        if self.within is not None:
+            return True
+        if not self.unobserved.any():
+            return False
+        first = np.where(self.failed > 0, self.times, np.inf).min(axis=0)
+        return bool(((self.unobserved > 0) & (self.times != first)).any())
 
     @property
     def lone_time(self) -> Array:
-        """Where all failures share one time and no unit is known to outlive it, that time."""
-        first = np.where(self.failed > 0, self.times, np.inf).min(axis=0)
-        outlived = ((self.failed + self.removed > 0) & (self.times > first)).any(axis=0)
-        return np.where(outlived | np.isinf(first), np.nan, first)
+        """A time at which every unit may have failed, where there is one."""
+        latest = np.where(self.ended > 0, self.times, np.inf).min(axis=0)
+        outlived = (self.failed + self.removed > 0) & (self.times > latest)
+        if self.within is not None:
+            outlived |= (self.within > 0) & (self.starts > latest)
+        return np.where(outlived.any(axis=0) | np.isinf(latest), np.nan, latest)
+
+    @property
+    def starts(self) -> Array:
+        """The time after which each row's inspected failures took place."""
+        if self.within is None or self.since is None:
+            return np.zeros_like(self.times)
+        return np.where(self.within > 0, np.take_along_axis(self.times, self.since, axis=0), 0)
+
+    @property
+    def longest_seen(self) -> Array:
+        """The latest time that a unit is known to have reached, in each sample."""
+        if not self.is_inspected:
+            return np.asarray(self.times.max(axis=0))
+        reached = np.where(self.failed + self.removed > 0, self.times, self.starts).max(axis=0)
+        return np.where(reached > 0, reached, self.times[0])
+
+    def roughly_exact(self) -> "Sample":
+        """For starting values: each inspected failure is put in the middle of its interval."""
+        if not self.is_inspected:
+            return self
+        guessed = self.ended - self.failed
+        times = np.concatenate([self.times, (self.starts + self.times) / 2])
+        order = np.argsort(times, axis=0)
+        counts = ([self.failed, guessed], [self.removed, 0 * guessed])
+        failed, removed = (np.take_along_axis(np.vstack(pair), order, axis=0) for pair in counts)
+        return Sample(np.sort(times, axis=0), failed, removed, 0 * failed)
 
     def repeated(self, count: int) -> "Sample":
         """The first sample `count` times over, for independent runs of a random estimator."""

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 NO_ESTIMATE = 1
 _PLOT_FORMATS = (".png", ".pdf", ".svg")
-_READING = ("scheme", "unobserved", "stop_time", "units", "decimal", "ignore", "sheet")
+_READING = (
+    *("time_column", "status_column", "count_column", "removed_column", "failure_code", "where"),
+    *("scheme", "unobserved", "stop_time", "units", "group_size", "decimal", "ignore", "sheet"),
+)
 
 
 def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[[Any], Any]:
@@ -44,9 +47,10 @@ def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[
     help="The estimator.  [default: mle]",
 )
 @_option("--at", type=float, multiple=True, metavar="TIME", help="Add survival and hazard there.")
+@_option("--quantile", type=float, multiple=True, metavar="P", help="Add it: 0.1 is the B10 life.")
 @_option(
     "--interval",
-    choices="wald profile hpd equal-tail",
+    choices="wald log-wald profile hpd equal-tail",
     multiple=True,
     help="The kind of interval.  [default: wald; hpd for bayes]",
 )
@@ -70,13 +74,20 @@ def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[
     "--plot",
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="FILE",
-    help="Draw the fits against the data, as .png, .pdf or .svg.",
+    help="Draw the fits as a CDF and a probability plot: .png, .pdf or .svg.",
 )
 @_option("--format", "kind", choices="text csv", default="text", help="Output.  [default: text]")
+@_option("--time-column", metavar="NAME", help="The column of times.")
+@_option("--status-column", metavar="NAME", help="The column that says whether a unit failed.")
+@_option("--count-column", metavar="NAME", help="The number of units that each row stands for.")
+@_option("--removed-column", metavar="NAME", help="The survivors withdrawn at each time.")
+@_option("--failure-code", multiple=True, metavar="VALUE", help="The status that means a failure.")
+@_option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep these rows only.")
 @_option("--scheme", metavar="REMOVALS", help="Units withdrawn at each failure, as '(7, 0*33)'.")
 @_option("--unobserved", type=int, default=0, metavar="R", help="Failures before the first seen.")
 @_option("--stop-time", type=float, metavar="T", help="Censor the units still on test at T.")
 @_option("--units", type=int, metavar="N", help="The total on test, with --stop-time.")
+@_option("--group-size", type=int, metavar="K", help="Each time is the first failure of K units.")
 @_option("--decimal", choices=". ,", help="The file's decimal mark, where it is ambiguous.")
 @_option("--ignore-column", "ignore", multiple=True, metavar="NAME", help="Skip this column.")
 @_option("--sheet", metavar="NAME", help="The sheet of a workbook.")
@@ -84,12 +95,15 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
     """Fit lifetime laws to the life test in FILE: CSV, TSV, text, .xlsx, or - for standard input.
 
     FILE is a list of failure times, or a table with `time` and either `status` or the counts
-    `removed` and `failed`. Exits with 1 if a method gives no estimate for any family.
+    `removed` and `failed`, or with the ends `left` and `right` of intervals. Standard error says
+    how it was read. Exits with 1 if a method gives no estimate for any family.
 
     \b
     Examples:
       reprotables fit data.csv --family weibull --at 100
       reprotables fit data.csv --family weibull --family lognormal --plot fits.png
+      reprotables fit data.csv --family weibull --quantile 0.1 --interval profile
+      reprotables fit rats.csv --family weibull --time-column week --status-column died
       reprotables fit times.txt --scheme '(7, 0*33)' --family ew --method mps
       reprotables fit data.csv --family weibull --method bayes --prior 'shape=gamma(2,0.5)'
       reprotables fit data.csv --family laws.py:Chen --format csv
@@ -106,6 +120,8 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
         _check_plot(plot, file)
     laws = [load_family(name) for name in dict.fromkeys(families)]
     sample = read_sample(file, **reading)
+    for remark in sample.notes:
+        note(remark)
     outcomes = analyse(sample, laws, settings, note)
     as_text = kind == "text"
     click.echo(fit_text(sample, outcomes, settings) if as_text else fit_csv(outcomes), nl=False)

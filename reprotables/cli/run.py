@@ -88,6 +88,7 @@ def run(
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, caveat, scorecard_text
+    from reprotables.report.shares import search_warning
     from reprotables.simulation.runner import Runner
     from reprotables.simulation.schedule import Options, select_cells
     from reprotables.simulation.workers import worker_pool
@@ -136,6 +137,8 @@ def run(
                 if options.protocol == "as-run" and not count:
                     lacking = "no recipe that covers these cells"
                 click.echo(f"{study.name}: {count} values, and {lacking}.\n")
+            if warning := search_warning(audit.results):
+                note(warning)
             if warning := caveat(audit):
                 say(warning)
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.censoring.notation import format_scheme
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.files.cells import bad_row
-from reprotables.files.records import Records
+from reprotables.files.records import Records, note_dropped
 from reprotables.files.source import MAX_ROWS
 
 
@@ -18,6 +19,8 @@ def complete(
     unobserved: int,
     stop_time: float | None,
     units: int | None,
+    group_size: int,
+    notes: list[str],
 ) -> Sample:
     times, failed, removed = records.times, records.failed, records.removed
     if unobserved and not failed.any():
@@ -37,6 +40,7 @@ def complete(
         else:
             raise InputError(f"--units is {units}, but the scheme is for {planned_units} units")
         times, failed, removed = _with_removals(records, made)
+        notes.append(f"The removals at the failures, in order of time, are {format_scheme(made)}.")
         if records.states_removals and stop_time is None:
             raise InputError("the file already gives these removals: leave out --scheme")
     if stop_time is not None and units is not None:
@@ -52,7 +56,17 @@ def complete(
             )
         times, failed = np.append(times, stop_time), np.append(failed, 0)
         removed = np.append(removed, units - accounted)
-    used = failed + removed > 0
+        notes.append(f"The {units - accounted} still on test are censored at {stop_time:g}.")
+    if group_size > 1:
+        if unobserved:
+            raise InputError("--unobserved cannot be used with --group-size")
+        removed = group_size * (failed + removed) - failed
+        notes.append(
+            f"Each time is the first failure in a group of {group_size}, and counts are of groups."
+        )
+    note_dropped(removed[times == 0].sum(), notes)
+    if not (used := (failed + removed > 0) & (times > 0)).any():
+        raise InputError("no unit was seen at a positive time")
     return Sample.of(times[used], removed[used], failed[used], unobserved)
 
 
@@ -102,6 +116,6 @@ def _with_removals(records: Records, made: list[int]) -> tuple[Array, Array, Arr
         raise bad_row(
             records.rows[int(np.argmax(places == at))],
             f"the file removes {stated[at]:.0f} at time {times[at]:.15g}, but the options remove "
-            f"{planned[at]:.0f}: leave out --scheme, or skip the column with --ignore-column",
+            f"{planned[at]:.0f}: leave out --scheme, or correct the one that is wrong",
         )
     return records.times, records.failed, records.removed

@@ -1,49 +1,102 @@
 """A user's life test, from a table or a pasted list. docs/data-files.md describes the forms."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reprotables.censoring.notation import parse_scheme
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
+from reprotables.files.cells import quoted
 from reprotables.files.columns import Column, split_columns
 from reprotables.files.completion import complete
-from reprotables.files.numerals import DecimalMark, check_decimal, is_number
-from reprotables.files.pasted import listed_times
-from reprotables.files.records import read_records
-from reprotables.files.roles import assign_roles, has_role
+from reprotables.files.frames import frame_table
+from reprotables.files.numerals import DecimalMark, check_decimal, detect_mark, is_number
+from reprotables.files.pasted import listed_times, refuse_unheaded_status
+from reprotables.files.records import CENSORING_MARKS, read_records, without_marks
+from reprotables.files.roles import Choices, assign_roles
 from reprotables.files.source import naming
 from reprotables.files.table import Table, read_table
-from reprotables.sizes import MAX_UNITS
+from reprotables.sizes import MAX_UNITS, whole
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_NUMBERS = ("time", "left", "right", "failed", "removed", "count")
 
 
 def read_sample(
-    source: str | Path,
+    source: "str | Path | DataFrame",
     *,
+    time_column: str | None = None,
+    status_column: str | None = None,
+    count_column: str | None = None,
+    removed_column: str | None = None,
+    failure_code: object = (),
+    where: Mapping[str, object] | Sequence[str] | str = (),
     scheme: str | Sequence[int] | None = None,
     unobserved: int = 0,
     stop_time: float | None = None,
     units: int | None = None,
+    group_size: int | None = None,
     decimal: DecimalMark | None = None,
     ignore: Sequence[str] = (),
     sheet: str | None = None,
 ) -> Sample:
-    """One sample from a CSV, TSV, text or .xlsx file, or from standard input ("-").
+    """One sample from a CSV, TSV, text or .xlsx file, standard input ("-"), or a DataFrame.
 
-    `scheme` gives the removals at the sorted failure times, and `unobserved` the failures before
-    the first. The units still on test at `stop_time` are censored there; `units`, the total on
-    test, or else the scheme says how many. `ignore` names columns to skip.
+    The keywords are the options of `reprotables fit`. The sample's `notes` say how it was read.
     """
     check_decimal(decimal)
     removals = None if scheme is None else parse_scheme(scheme)
     _check_options(removals, unobserved, stop_time, units)
-    with naming(source):
-        table = read_table(source, has_role, sheet)
-        columns = _columns(table, decimal, [ignore] if isinstance(ignore, str) else ignore)
-        records = read_records(columns, decimal, table.delimiter)
-        return complete(records, removals, unobserved, stop_time, units)
+    size = 1 if group_size is None else whole("--group-size", group_size, 1, 10**6)
+    names = {"time": time_column, "status": status_column, "count": count_column}
+    names["removed"] = removed_column
+    choices = Choices(
+        {role: str(name) for role, name in names.items() if name is not None},
+        _texts(failure_code),
+        _conditions(where),
+        _texts(ignore),
+    )
+    notes: list[str] = []
+    is_frame = hasattr(source, "columns")
+    with naming("the DataFrame" if is_frame else source):
+        table = (
+            frame_table(source, bool(choices.named))
+            if is_frame
+            else read_table(source, choices.knows, sheet)
+        )
+        columns = _columns(table, decimal, choices, notes)
+        numbers = [without_marks(columns[role]) for role in _NUMBERS if role in columns]
+        if (mark := decimal or detect_mark(numbers, table.delimiter)) == ",":
+            notes.append("A comma in a number is its decimal mark.")
+        found = read_records(columns, mark, choices, notes)
+        if not isinstance(found, Sample):
+            found = complete(found, removals, unobserved, stop_time, units, size, notes)
+        elif removals or unobserved or stop_time or size > 1:
+            raise InputError(
+                "--scheme, --unobserved, --stop-time and --group-size do not apply where failures "
+                "were found by inspection: give every unit its own ends"
+            )
+    return replace(found, notes=tuple(notes))
+
+
+def _texts(given: object) -> list[str]:
+    several = given if isinstance(given, list | tuple | set) else [given]
+    return [str(each) for each in several if each is not None]
+
+
+def _conditions(where: Mapping[str, object] | Sequence[str] | str) -> list[tuple[str, str]]:
+    if isinstance(where, Mapping):
+        return [(str(name), str(value)) for name, value in where.items()]
+    for text in (text for text in _texts(where) if "=" not in text):
+        raise InputError(f"--where takes COLUMN=VALUE, not {text!r}")
+    parts = (text.partition("=") for text in _texts(where))
+    return [(name.strip(), value.strip()) for name, _, value in parts]
 
 
 def _check_options(
@@ -66,20 +119,43 @@ def _check_options(
         raise InputError(f"--stop-time must be a positive number, not {stop_time!r}")
 
 
-def _columns(table: Table, decimal: DecimalMark | None, ignore: Sequence[str]) -> dict[str, Column]:
-    if table.header is None:
-        if ignore:
-            raise InputError("--ignore-column needs a header with a column named 'time'")
-        return {"time": listed_times(table.rows, decimal, titled=False)}
-    roles = assign_roles(split_columns(table.header, table.rows), ignore, table.header.number)
-    if table.delimiter is None and len(table.header.cells) == 1:
+def _columns(
+    table: Table, decimal: DecimalMark | None, choices: Choices, notes: list[str]
+) -> dict[str, Column]:
+    header, rows = table.header, table.rows
+    if header and len(header.cells) == 1 and choices.is_title(header.cells[0]):
+        rows = [header, *rows]
+        header = None
+    if header is None:
+        if option := choices.first_option:
+            raise InputError(f"{option} needs a header: {_no_header(table, choices)}")
+        return {"time": listed_times(rows, decimal, False, notes)}
+    roles = assign_roles(split_columns(header, rows), choices, notes)
+    if "time" in roles and roles["time"].named:
+        notes.insert(0, f"Times are from the column {quoted(roles['time'].name)}.")
+    if table.delimiter is None and len(header.cells) == 1:
         # Under a lone header, a row is one time if it can be; otherwise a list was pasted there.
         cells = [c.strip('"') if c.startswith('"') else c for c in roles["time"].cells]
-        if all(map(_is_one_time, cells)):
-            return {"time": Column("time", cells, roles["time"].rows)}
-        return {"time": listed_times(table.rows, decimal, titled=True)}
+        if not all(map(_is_one_time, cells)):
+            return {"time": listed_times(rows, decimal, True, notes)}
+        if decimal is None:
+            refuse_unheaded_status(rows)
+        return {"time": Column("time", cells, roles["time"].rows)}
+    if roles.keys() == {"time"} and choices.named:  # groups side by side need not be of one size
+        time, length = (
+            roles["time"],
+            1 + max((i for i, x in enumerate(roles["time"].cells) if x), default=0),
+        )
+        return {"time": replace(time, cells=time.cells[:length], rows=time.rows[:length])}
     return roles
 
 
+def _no_header(table: Table, choices: Choices) -> str:
+    wanted = quoted(choices.named.get("time", "time"))
+    first = table.rows[0]
+    return f"no column is named {wanted}, and row {first.number} is {quoted(' '.join(first.cells))}"
+
+
 def _is_one_time(cell: str) -> bool:
-    return not cell or (" " not in cell and is_number(cell[:-1] if cell[-1] == "+" else cell))
+    bare = cell[:-1] if cell.endswith(CENSORING_MARKS) else cell
+    return not cell or (" " not in cell and is_number(bare))

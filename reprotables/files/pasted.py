@@ -1,19 +1,23 @@
 """A bare list of times, as pasted from a paper, a script or a console."""
 
 import re
-from itertools import pairwise
+from collections import Counter
 
 import numpy as np
 
 from reprotables.errors import InputError
-from reprotables.files.cells import Row, StoredNumber, bad_row, quoted
+from reprotables.files.cells import Row, StoredNumber, bad_row, name_key, quoted
 from reprotables.files.columns import Column
+from reprotables.files.doubts import SUMMARY
+from reprotables.files.looks import like_a_table
+from reprotables.files.names import AT_RISK
 from reprotables.files.numerals import MISSING, DecimalMark, is_number, with_point
 from reprotables.files.source import MAX_ROWS, check_row_count
 
 _NUMERALS = bytes(chr(code) in "0123456789.eE+-" for code in range(256))
 _LABEL = re.compile(r"[^\W\d][^:=<]*(?::|=|<-)")  # "Data:", "x <-"
-_CONSOLE_INDEX = re.compile(r"\[\d+\](?= +\d)")  # R starts each line with "[13]"
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_CONSOLE_INDEX = re.compile(r"\[(\d{1,9})\](?= +\d)")  # R starts each line with "[13]"
 _ORNAMENT = re.compile(r'\b(?:c|(?:np\.)?array)\(|[()\[\]{}"$]|\\\\|\band\b|\s#\s.*')
 _SEPARATOR = re.compile(r"[\s;&|，]+|,(?![0-9])|(?<![0-9]),")  # any but a comma between digits
 _GAP = re.compile(r"[0-9] *([,;]) *\1[ ,;]*[0-9]")
@@ -23,19 +27,28 @@ _CAPTION = re.compile(
 )
 
 
-def listed_times(rows: list[Row], decimal: DecimalMark | None, titled: bool) -> Column:
+def listed_times(
+    rows: list[Row], decimal: DecimalMark | None, titled: bool, notes: list[str]
+) -> Column:
     """One cell for each time. Unless a header came first (`titled`), titles may lead the list."""
     _refuse_too_many(rows)
-    title = None
     if not titled:
         start = next((place for place, row in enumerate(rows) if not _is_title(row)), len(rows))
         if start == len(rows):
             raise InputError(
                 f"found no times: row {rows[0].number} is {quoted(' '.join(rows[0].cells))}. "
-                "Give a list of numbers, or a table with a column named 'time'"
+                "Give a list of numbers, or a table and its --time-column"
             )
-        title, rows = rows[start - 1] if start else None, rows[start:]
-    lines = [Row(row.number, _pieces(row, first=row is rows[0])) for row in rows]
+        titles, rows = rows[:start], rows[start:]
+        if titles and not _CAPTION.fullmatch(" ".join(titles[-1].cells).strip(' "')):
+            _refuse_header(titles[-1], rows)
+        notes.append("The file is a list of times, with no columns.")
+        notes += [f"Row {x.number} is a title: {quoted(' '.join(x.cells))}." for x in titles[-3:]]
+    if decimal is None:
+        refuse_unheaded_status(rows)
+    rows = _without_prefixes(rows)
+    _refuse_brackets(rows)
+    lines = [Row(row.number, _pieces(row)) for row in rows]
     _refuse_spaced_thousands(lines)
     if _commas_separate(rows, lines, decimal):
         lines = [Row(number, _split_at_commas(cells)) for number, cells in lines]
@@ -43,7 +56,7 @@ def listed_times(rows: list[Row], decimal: DecimalMark | None, titled: bool) -> 
     if not lines:
         raise InputError("found no times")
     check_row_count(sum(len(line.cells) for line in lines))
-    _refuse_table(lines, title)
+    _refuse_table(lines)
     cells = [cell for line in lines for cell in line.cells]
     if cells[-1].endswith(".") and len(cells[-1]) > 1:
         cells[-1] = cells[-1][:-1]  # the sentence's full stop
@@ -63,7 +76,7 @@ def _words(text: str) -> list[str]:
 
 
 def _is_time(word: str) -> bool:
-    return is_number(word.rstrip("+."))
+    return is_number(word.rstrip("+*."))
 
 
 def _is_title(row: Row) -> bool:
@@ -84,14 +97,57 @@ def _is_title(row: Row) -> bool:
     return not words or 2 * sum(map(_is_time, words)) < len(words)
 
 
-def _pieces(row: Row, first: bool) -> list[str]:
+def _without_prefixes(rows: list[Row]) -> list[Row]:
+    """Without the first row's label, R's index of the next entry, and remarks after a #."""
+    found, entries = list[Row](), 0
+    for number, cells in rows:
+        head = cells[0]
+        if (index := _CONSOLE_INDEX.match(head)) and int(index[1]) == entries + 1:
+            head = head[index.end() :]
+            entries += len(head.split())
+        elif not found and (label := _LABEL.match(head)):
+            head = head[label.end() :]
+        found.append(Row(number, [head.partition(" # ")[0] if "#" in head else head, *cells[1:]]))
+    return found
+
+
+def _refuse_brackets(rows: list[Row]) -> None:
+    """Brackets may hold the whole list, or each time. Around some times they mean something."""
+    text = "\n".join(" ".join(row.cells) for row in rows)
+    groups = [group for group in _BRACKETED.finditer(text) if re.search(r"\d", group[1])]
+    if not groups:
+        return
+    bare = re.search(r"\d", _BRACKETED.sub(" ", text))
+    singles = all(len(re.findall(r"[\d.]+(?:[eE][+-]?\d+)?", group[1])) == 1 for group in groups)
+    if bare or not (singles or len(groups) == 1):
+        remedy = (
+            "If they mark censored times, write those as 6+; if they mean nothing, remove them"
+            if singles
+            else "Put each group on a row of its own, under a header such as 'time,removed', "
+            "'time,status' or 'left,right'; if all are failure times, remove the brackets"
+        )
+        row = rows[min(text.count("\n", 0, groups[0].start()), len(rows) - 1)]
+        raise bad_row(
+            row.number, f"the brackets in {quoted(groups[0][0])} set some numbers apart. {remedy}"
+        )
+
+
+def refuse_unheaded_status(rows: list[Row]) -> None:
+    """105,1 above 230,0 is far likelier a time with a status than a decimal comma."""
+    if len(rows) > 2 and all(re.fullmatch(r"[\d.]+, ?[012]", " ".join(row.cells)) for row in rows):
+        raise bad_row(
+            rows[0].number,
+            "this looks like a table of 2 columns with no header for both: add one, such as "
+            "'time,status' or 'time,removed'",
+        )
+
+
+def _pieces(row: Row) -> list[str]:
     pieces: list[str] = []
     for cell in row.cells:
         if isinstance(cell, StoredNumber) or cell.replace(".", "").isdigit():
             pieces.append(cell)
             continue
-        if prefix := _CONSOLE_INDEX.match(cell) or (first and _LABEL.match(cell)):
-            cell = cell[prefix.end() :]
         if _GAP.search(cell):
             raise bad_row(row.number, "a time is missing between two separators")
         text = re.sub(r"(?<=[)\]}])\.$", "", cell).replace('","', " ")
@@ -105,7 +161,7 @@ def _split_at_commas(cells: list[str]) -> list[str]:
 
 def _commas_separate(rows: list[Row], lines: list[Row], decimal: DecimalMark | None) -> bool:
     """Whether a comma between digits parts two times, rather than being inside one."""
-    joined = [(n, cell.rstrip("+.")) for n, cells in lines for cell in cells if "," in cell]
+    joined = [(n, cell.rstrip("+*.")) for n, cells in lines for cell in cells if "," in cell]
     if not joined or decimal == ",":
         return False
     numbers = [(row, cell) for row, cell in joined if is_number(cell)]
@@ -151,32 +207,41 @@ def _refuse_spaced_thousands(lines: list[Row]) -> None:
         )
 
 
-def _refuse_table(lines: list[Row], title: Row | None) -> None:
-    """Columns of counts or codes must not be taken for more times."""
-    width = len(lines[0].cells)
-    if width == 1 or any(len(line.cells) != width for line in lines):
-        return
-    if title:
-        text = ",".join(filter(None, title.cells))
-        if width == len(re.split(r"[,;\t|]", text)) or width == len(text.split()) < len(lines):
+def _refuse_header(title: Row, rows: list[Row]) -> None:
+    """A title is a header if it splits as the rows below it do."""
+    text, below = (
+        ",".join(filter(None, title.cells)),
+        [",".join(filter(None, x.cells)) for x in rows[:50]],
+    )
+    if any(name_key(word) in AT_RISK for word in re.split(r"[\s,;|]", text)):
+        raise bad_row(title.number, f"the header {quoted(text)} {SUMMARY}")
+    for delimiter in (",", ";", "\t", "|", None):
+        fields, widths = (
+            text.split(delimiter),
+            {len(line.replace("&", "").split(delimiter)) for line in below},
+        )
+        is_prose = delimiter == "," and ", " in text and not any(", " in line for line in below)
+        fits = max(widths) == len(fields) and (len(widths) == 1 or len(title.cells) > 1)
+        fits = fits and not is_prose and (delimiter is not None or len(fields) < len(rows))
+        if len(fields) > 1 and fits:
             raise bad_row(
                 title.number,
-                f"the header {quoted(text)} has no column named 'time': rename the column of "
-                "times, or begin the line with # if it is a title",
+                f"the header {quoted(text)} has no column named 'time': name it "
+                "with --time-column, and any status with --status-column. If the line is a title, "
+                "begin it with #",
             )
-    columns = list(zip(*(line.cells for line in lines), strict=True))
-    if len(lines) == 1 or width > 3 or not any(all(map(str.isalnum, c)) for c in columns):
-        return
-    # Papers sort their lists along the rows; a table's cells are almost never in that order.
-    if not _ascending([cell for line in lines for cell in line.cells]):
+
+
+def _refuse_table(lines: list[Row]) -> None:
+    """Columns of counts or codes must not be taken for more times."""
+    width, alike = Counter(len(line.cells) for line in lines).most_common(1)[0]
+    rows = [
+        [cell.rstrip("+*") for cell in line.cells] for line in lines if len(line.cells) == width
+    ]
+    if width > 1 and alike > max(1, len(lines) / 2) and like_a_table(rows, alike < len(lines)):
         raise bad_row(
             lines[0].number,
-            f"this looks like a table of {width} columns with no header: add one, such as "
-            "'time,removed' or 'time,status', or put the list on one line if all are times",
+            f"this looks like a table of {width} columns with no header that can be read. Give it "
+            "one row for each time, under a header such as 'time,status' or 'time,removed'. If "
+            "every number is a failure time, put them all on one line",
         )
-
-
-def _ascending(cells: list[str]) -> bool:
-    texts = [with_point(cell, ".") or with_point(cell, ",") for cell in cells]
-    values = [float(text) for text in texts if text]
-    return len(values) == len(cells) and all(a <= b for a, b in pairwise(values))

@@ -1,85 +1,135 @@
-"""What each column of a life test's table is, judging by its name."""
+"""What each column of a life test's table is: as the user names it, or else by its own name."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from reprotables.errors import unknown
-from reprotables.files.cells import bad_row, name_key, quoted
+from reprotables.errors import InputError, unknown
+from reprotables.files import looks
+from reprotables.files.cells import name_key, quoted
 from reprotables.files.columns import Column
-
-_UNITS = "seconds minutes hours hrs days weeks months years cycles miles km"
-_TIMES = (
-    "time times lifetime lifetimes life duration failuretime failuretimes timetofailure "
-    "timetoevent eventtime survivaltime survtime futime stateendtime"
-)
-_NAMES = {
-    "time": f"{_TIMES} {_UNITS} t ti x xi ttf",
-    "removed": "removed removal removals withdrawn withdrawals suspensions r ri ncensor nremoved",
-    "failed": "failed failures deaths events nevent nfailed",
-    "status": "status event state failure fail delta observed dead death died fustat fs statefors",
-    "censored": "censored iscensored rightcensored suspended",
-    # 1 is a failure in R's data sets and a censored unit in JMP and in CDISC files.
-    "censor": "cens censor censoring cnsr",
-    "count": "count counts quantity qty frequency freq number numberinstate",
-}
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
-_ROLES |= {
-    f"{time}{joint}{unit}": "time"
-    for time in _TIMES.split()
-    for joint in ("", "in")
-    for unit in [*_UNITS.split(), "h", "min"]
-}
+from reprotables.files.doubts import conflict, pass_over, refuse_doubtful
+from reprotables.files.names import CENSORING, ROLES, WEAK_NAMES
+from reprotables.files.status import code_of
 
 
-def has_role(key: str) -> bool:
-    return key in _ROLES
+@dataclass(frozen=True)
+class Choices:
+    """What the user says of the columns."""
+
+    named: Mapping[str, str] = field(default_factory=dict)
+    """The column for each of the roles time, status, count and removed."""
+    failure_codes: Sequence[str] = ()
+    where: Sequence[tuple[str, str]] = ()
+    ignore: Sequence[str] = ()
+
+    def knows(self, key: str) -> bool:
+        return key in ROLES or any(key == name_key(name) for name in self.named.values())
+
+    def is_title(self, name: str) -> bool:
+        """Whether a header of this one name is no more than a title."""
+        return name_key(name) in WEAK_NAMES and not self.named
+
+    @property
+    def first_option(self) -> str:
+        """An option that makes sense for a table only, if one was given."""
+        given = {f"--{role}-column": True for role in self.named}
+        given |= {"--failure-code": bool(self.failure_codes), "--where": bool(self.where)}
+        return next((x for x, used in given.items() if used), "--ignore-column" * bool(self.ignore))
 
 
-def assign_roles(columns: list[Column], ignore: Sequence[str], header: int) -> dict[str, Column]:
-    """The columns by role. Each one must be understood, or ignored by name."""
-    roles: dict[str, Column] = {}
-    kept = _without(columns, ignore)
-    if not any(_ROLES.get(column.key) == "time" for column in kept):
-        names = ", ".join(quoted(column.name) for column in kept[:12]) or "what is left"
-        raise bad_row(header, f"there is no time column among {names}: name one 'time'")
-    if strangers := [column for column in kept if not has_role(column.key)]:
-        options = " ".join(map(_ignore_option, strangers))
-        if not strangers[0].named:
-            row, cell = strangers[0].first_filled()
-            raise bad_row(
-                row,
-                f"{quoted(cell)} is in {strangers[0].name}, which has no header. If a decimal "
-                f"comma split a number, write it with a point; to skip the column, give {options}",
-            )
-        names = ", ".join(quoted(column.name) for column in strangers)
-        raise bad_row(
-            header,
-            f"cannot tell what to do with the column{'s' * (len(strangers) > 1)} {names}. The "
-            f"known ones are time, removed, failed, status, censored and count; {options} skips "
-            f"{'them' if len(strangers) > 1 else 'it'}",
-        )
-    for column in kept:
-        if (first := roles.setdefault(_ROLES[column.key], column)) is not column:
-            raise bad_row(header, conflict(first, column))
+def assign_roles(columns: list[Column], choices: Choices, notes: list[str]) -> dict[str, Column]:
+    """The columns by role. One that might change the answer is never passed over in silence."""
+    spent = {c.name for name in choices.ignore for c in _called(columns, name, "column to ignore")}
+    for name, value in choices.where:
+        columns = _rows_where(columns, column := _find(columns, name, "column in --where"), value)
+        notes.append(f"Kept the {len(columns[0].rows)} rows where {column.name} is {value}.")
+        spent |= {column.name} if column.key not in ROLES else set()
+    roles = {role: _find(columns, name, f"{role} column") for role, name in choices.named.items()}
+    if len({column.name for column in roles.values()}) < len(roles):
+        raise InputError("one column is named for two purposes")
+    rest = [c for c in columns if c.name not in spent and c not in roles.values()]
+    # Once the user has named the status, only the times are still found by name.
+    settled = "status" in roles
+    strangers = []
+    for column in rest:
+        role = _role_of(column, rest)
+        is_time = role in ("time", "left", "right")
+        taken = role in choices.named or (is_time and "time" in choices.named)
+        if role is None or taken or (settled and not is_time):
+            strangers.append(column)
+        elif (first := roles.setdefault(role, column)) is not column:
+            raise InputError(conflict(first, column, role))
+    if "time" in roles or not {"left", "right"} <= roles.keys():
+        strangers += [roles.pop(end) for end in ("left", "right") if end in roles]
+    if not {"time", "left"} & roles.keys():
+        return _side_by_side(roles, strangers, rest, notes)
+    strangers += [roles.pop(x) for x in ("failed count", "censored count") if x in roles]
+    if choices.failure_codes and CENSORING & roles.keys() == {"removed"}:
+        roles["status"] = roles.pop("removed")
+    refuse_doubtful(roles, choices.named)
+    for column in strangers:
+        pass_over(column, roles, bool(choices.named), notes)
     return roles
 
 
-def conflict(first: Column, second: Column) -> str:
-    return (
-        f"the columns {quoted(first.name)} and {quoted(second.name)} say the same kind of thing: "
-        f"delete one, or skip it, as with {_ignore_option(second)}"
-    )
+def _role_of(column: Column, others: Sequence[Column]) -> str | None:
+    if column.key == "r" and any(other.key == "l" for other in others):
+        return "right"
+    return ROLES.get(column.key) if column.named else None
 
 
-def _ignore_option(column: Column) -> str:
-    return f"--ignore-column {column.name if column.name.isalnum() else repr(column.name)}"
+def _called(columns: list[Column], name: str, kind: str) -> list[Column]:
+    # The exact name first, so that "time (h)" can be told from "time (min)".
+    exact = [column for column in columns if column.name == name.strip()]
+    alike = [column for column in columns if column.name.casefold() == name.strip().casefold()]
+    if found := exact or alike or [column for column in columns if column.key == name_key(name)]:
+        return found
+    raise unknown(kind, name, (column.name for column in columns))
 
 
-def _without(columns: list[Column], ignore: Sequence[str]) -> list[Column]:
-    skipped: set[str] = set()
-    for name in ignore:
-        # The exact name first, so that "time (h)" can be told from "time (min)".
-        exact = {c.name for c in columns if c.name.casefold() == name.strip().casefold()}
-        if not (matches := exact or {c.name for c in columns if c.key == name_key(name)}):
-            raise unknown("column to ignore", name, (column.name for column in columns))
-        skipped |= matches
-    return [column for column in columns if column.name not in skipped]
+def _find(columns: list[Column], name: str, kind: str) -> Column:
+    if len(found := _called(columns, name, kind)) > 1:
+        raise InputError(f"{len(found)} columns could be the {kind} {name!r}: rename one")
+    return found[0]
+
+
+def _rows_where(columns: list[Column], column: Column, value: str) -> list[Column]:
+    codes = {cell: code_of(cell) for cell in dict.fromkeys(column.cells)}
+    # A value that is there as typed is not widened to its other spellings, such as "a" to "A".
+    wanted = {cell for cell, code in codes.items() if code == code_of(value)}
+    wanted = {value} if value in wanted and not looks.is_numeric(column) else wanted
+    if not (kept := [place for place, cell in enumerate(column.cells) if cell in wanted]):
+        raise unknown(f"value of {column.name} in --where", value, codes)
+    rows = [column.rows[place] for place in kept]
+    return [replace(c, cells=[c.cells[place] for place in kept], rows=rows) for c in columns]
+
+
+def _side_by_side(
+    roles: dict[str, Column], strangers: list[Column], columns: list[Column], notes: list[str]
+) -> dict[str, Column]:
+    """Failure times beside censored times, as one table of times with counts."""
+    kinds = [role for role in ("failed", "censored", "removed") if role in roles]
+    others = roles.keys() - {*kinds, "failed count", "censored count"}
+    if (
+        kinds[:1] != ["failed"]
+        or len(kinds) != 2
+        or others
+        or any(map(looks.is_numeric, strangers))
+    ):
+        names = ", ".join(quoted(column.name) for column in columns[:12]) or "what is left"
+        raise InputError(f"there is no time column among {names}: give --time-column NAME")
+    stacked = []
+    for role, counted in zip(kinds, ("failed count", "censored count"), strict=True):
+        times = roles[role]
+        counts = roles[counted].cells if counted in roles else ["1"] * len(times.cells)
+        for row, time, count in zip(times.rows, times.cells, counts, strict=True):
+            if code_of(time) not in ("", "na", "nan", "*"):
+                stacked.append((row, time, *((count, "0") if role == "failed" else ("0", count))))
+    if not stacked:
+        raise InputError("found no times")
+    rows, *cells = map(list, zip(*stacked, strict=True))
+    failures, censored = (quoted(roles[role].name) for role in kinds)
+    notes.append(f"The column {failures} holds failure times, and {censored} censored times.")
+    notes += [f"Ignored the column {quoted(column.name)}." for column in strangers]
+    pairs = zip(("time", "failed", "removed"), cells, strict=True)
+    return {role: Column(role, own, rows, named=False) for role, own in pairs}

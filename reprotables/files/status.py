@@ -1,66 +1,89 @@
 """Columns that say whether each unit failed, in the codings of survival software."""
 
 import re
+from collections.abc import Sequence
+from shlex import quote
 
-import numpy as np
-
-from reprotables.arrays import Array
+from reprotables.errors import unknown
 from reprotables.files.cells import bad_row, quoted
 from reprotables.files.columns import Column
 from reprotables.files.numerals import MISSING
 
+FAILURE, CENSORED, EARLIER, BETWEEN = "a failure", "censored", "left-censored", "interval-censored"
 _FAILED = {"fail", "failed", "failure", "event", "d", "dead", "death", "died", "observed"}
 _FAILED |= {"uncensored", "exact", "broken"}
 _CENSORED = {"s", "susp", "suspended", "suspension", "c", "cens", "censor", "censored", "rc"}
 _CENSORED |= {"right censored", "alive", "survived", "running", "removed", "withdrawn", "runout"}
+_CENSORED |= {"unfailed", "uf", "nf", "not failed", "no failure", "right cens"}
+_WORDS = dict.fromkeys(_FAILED, FAILURE) | dict.fromkeys(_CENSORED, CENSORED)
+_WORDS |= {"left censored": EARLIER, "lc": EARLIER}
+_SURPYVAL = {"0": FAILURE, "1": CENSORED, "-1": EARLIER, "2": BETWEEN}
 _R_NAMES = ("status", "event", "fustat")
 _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
 _NO = {"0", "false", "no", "n", "falsch", "faux"}
+STATUS_WORDS = re.compile(
+    r"cens|susp|surviv|withdr|alive|\brunning|run ?out|\bstill\b|unfailed|not? fail|not broke"
+    r"|\bremoved|\blost to|\bstopped|\bintact|^(ok|pass|passed|true|false|yes|no|[*+])$"
+)
+"""Text that suggests a unit which did not fail."""
 
 
 def is_flag(column: Column) -> bool:
     """Whether the column holds words, or nothing but 0 and 1, rather than counts."""
-    codes = {_code(cell) for cell in set(column.cells)}
-    words = (_FAILED | _CENSORED | _YES | _NO | {"f"}) - {"0", "1"}
-    return codes <= {"0", "1"} or bool(codes & words)
+    codes = {code_of(cell) for cell in set(column.cells)}
+    return codes <= {"0", "1"} or bool(codes & ({*_WORDS, *_YES, *_NO, "f"} - {"0", "1"}))
 
 
-def failure_flags(column: Column, yes_is_failure: bool | None) -> Array:
-    """True where the unit failed. `yes_is_failure` is None if the column's name leaves it open."""
+def meanings(column: Column, sense: str, failure_codes: Sequence[str]) -> dict[str, str]:
+    """What each of its cells means. `sense` is the column's role by name, or "surpyval"."""
     first_rows = dict(zip(reversed(column.cells), reversed(column.rows), strict=True))
-    codes = {cell: _code(cell) for cell in sorted(first_rows, key=first_rows.__getitem__)}
-    present = set(codes.values())
-    # Under a name such as "death" or "failure", a 2 may well be a count.
-    r_coding = column.key in _R_NAMES and "2" in present and present <= {"1", "2"} | MISSING
+    codes = {cell: code_of(cell) for cell in sorted(first_rows, key=first_rows.__getitem__)}
+    present, name = set(codes.values()), quoted(column.name)
+    for given in failure_codes:
+        if code_of(given) not in present:
+            raise unknown(f"--failure-code for the column {name}:", given, codes)
     # F is FALSE beside T, and a failure beside S or by itself.
-    yes, no, failed = _YES, _NO, _FAILED | {"f"}
-    if present & {"t", "true"}:
-        no, failed = _NO | {"f"}, _FAILED
-    meanings = {}
+    known = dict(_WORDS) if present & {"t", "true"} else _WORDS | {"f": FAILURE}
+    if failure_codes:
+        failures = set(map(code_of, failure_codes))
+        known = {code: FAILURE if code in failures else CENSORED for code in present}
+    elif sense == "surpyval":
+        known |= _SURPYVAL
+    elif column.key in _R_NAMES and "2" in present and present <= {"1", "2"} | MISSING:
+        known = {"1": CENSORED, "2": FAILURE}  # under a name such as "death", 2 may be a count
+    elif sense != "censor":
+        yes, no = (FAILURE, CENSORED) if sense == "status" else (CENSORED, FAILURE)
+        known = dict.fromkeys(_YES, yes) | dict.fromkeys(_NO | {"f"}, no) | known
     for cell, code in codes.items():
-        row, where = first_rows[cell], f"{quoted(cell)} in the column {quoted(column.name)}"
-        if code in MISSING:
-            raise bad_row(row, f"the value in the column {quoted(column.name)} is missing")
-        if r_coding:
-            meanings[cell] = code == "2"
-        elif code in failed | _CENSORED:
-            meanings[cell] = code in failed
-        elif code not in yes | no:
+        if code in MISSING and not (
+            failure_codes and code in ("none", "-", "") and _is_mark(codes)
+        ):
+            raise bad_row(first_rows[cell], f"the value in the column {name} is missing")
+        if code not in known:
+            cause = "programs differ" if code in _YES | _NO else "its codes are not the usual ones"
             raise bad_row(
-                row,
-                f"cannot tell whether {where} is a failure: use two codes, such as 0 and 1 or "
-                "'failed' and 'censored'. Counts go in columns named 'failed' and 'removed'",
+                first_rows[cell],
+                f"cannot tell whether {quoted(cell)} in the column {name} is a failure, as "
+                f"{cause}. If it is, give --failure-code {quote(cell)}; if not, give the code that "
+                "is. Any other is then censored. Counts go in columns named 'failed' and 'removed'",
             )
-        elif yes_is_failure is None:
-            raise bad_row(
-                row,
-                f"{where} is ambiguous, as programs differ: rename the column 'event' if 1 "
-                "marks a failure, or 'censored' if 1 marks a censored unit",
-            )
-        else:
-            meanings[cell] = (code in yes) == yes_is_failure
-    return np.array([meanings[cell] for cell in column.cells])
+    return {cell: known[code] for cell, code in codes.items()}
 
 
-def _code(cell: str) -> str:
-    return re.sub(r"(?<=\d)[.,]0{1,2}$", "", re.sub(r"(?<=\w)[-_]", " ", cell.casefold()))
+def _is_mark(codes: dict[str, str]) -> bool:
+    """In a column of words, such as failure modes, a blank is a value: nothing happened."""
+    return not any(code.lstrip("-").isdecimal() for code in codes.values())
+
+
+def describe(column: Column, found: dict[str, str], stated: bool) -> str:
+    groups: dict[str, list[str]] = {}
+    for cell, meaning in found.items():
+        groups.setdefault(meaning, []).append(cell or "a blank")
+    senses = ", and ".join(f"{' or '.join(cells[:6])} is {kind}" for kind, cells in groups.items())
+    doubtful = not stated and any(code_of(cell) not in _WORDS for cell in found)
+    advice = " If that is wrong, give --failure-code." * doubtful
+    return f"In the column {quoted(column.name)}, {senses}.{advice}"
+
+
+def code_of(cell: str) -> str:
+    return re.sub(r"(?<=\d)[.,]0{1,2}$", "", re.sub(r"(?<=\w)[-_]", " ", cell.strip().casefold()))

@@ -39,7 +39,7 @@ def analyse(
     for family in families:
         try:
             check_sample(family, sample)
-            targets = as_targets(family, [*family.parameters, *settings.at_times])
+            targets = as_targets(family, [*family.parameters, *settings.functions])
         except InputError as error:
             refusals.append(str(error))
             outcomes.append(Outcome(family, fitted=False, warnings=[f"not fitted: {error}"]))

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import nan
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
 from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
 from reprotables.files.lifetimes import read_sample
 from reprotables.fitting.analysis import analyse
 from reprotables.fitting.outcome import COLUMNS
@@ -33,15 +34,16 @@ class Fit:
     ks_p_value: float
     """NaN for a censored sample. Otherwise too large, since the parameters were fitted."""
     notes: tuple[str, ...]
-    """Why a number is missing, and what to know of those that are there."""
+    """Why a number is missing, what to know of those that are there, and how the data were read."""
 
 
 def fit(
-    data: Sample | str | Path | ArrayLike,
+    data: "Sample | str | Path | DataFrame | ArrayLike",
     family: FamilyLike,
     *,
     method: str | Sequence[str] = "mle",
     at: float | Sequence[float] = (),
+    quantile: float | Sequence[float] = (),
     prior: PriorLike | None = None,
     linex: float | None = None,
     interval: str | Sequence[str] = (),
@@ -50,17 +52,19 @@ def fit(
     draws: int | None = None,
     burn_in: int | None = None,
     seed: int | None = None,
+    **reading: Any,
 ) -> Fit:
-    """Fit a family to a Sample, a data file, or a sequence of failure times.
+    """Fit a family to a Sample, a data file, a DataFrame, or a sequence of failure times.
 
     The keywords are the options of `reprotables fit`. `prior` may also be a Gamma or a Normal,
-    or a mapping of parameter names to them.
+    or a mapping of parameter names to them. Any others go to `read_sample`.
     """
     from pandas import DataFrame
 
     settings = read_settings(
         method=method,
         at=at,
+        quantile=quantile,
         prior=prior,
         linex=linex,
         interval=interval,
@@ -70,8 +74,12 @@ def fit(
         burn_in=burn_in,
         seed=seed,
     )
-    if isinstance(data, str | Path):
-        data = read_sample(data)
+    if isinstance(data, str | Path | DataFrame):
+        data = read_sample(data, **reading)
+    elif reading:
+        raise InputError(
+            f"fit takes no {next(iter(reading))!r} here: it applies to a file or a DataFrame"
+        )
     sample = data if isinstance(data, Sample) else Sample.of(data)
     (outcome,) = analyse(sample, [as_family(family)], settings)
     rows = [(*key, value) for key, value in outcome.values.items()]
@@ -82,5 +90,5 @@ def fit(
         bic=outcome.criteria.get("bic", nan),
         ks_distance=outcome.ks_distance,
         ks_p_value=outcome.ks_p_value,
-        notes=(*outcome.warnings, *outcome.notes),
+        notes=(*outcome.warnings, *outcome.notes, *sample.notes),
     )

@@ -10,18 +10,21 @@ from reprotables.fitting.settings import Settings
 from reprotables.inference.classical import MaximumLikelihood, MaximumSpacing
 from reprotables.inference.estimator import Batch
 from reprotables.inference.intervals import standard_error
-from reprotables.inference.stochastic_em import MAX_UNITS, StochasticEM
-from reprotables.inference.targets import Parameter
+from reprotables.inference.stochastic_em import StochasticEM
 
 
 def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str) -> None:
     kind = MaximumLikelihood if method == "mle" else MaximumSpacing
+    # Programs may rely on the Wald rows of survival and hazard beside the profile ones.
+    also = ("wald",) * ("profile" in settings.confidence and bool(settings.at_times))
+    estimator = kind(intervals=tuple(dict.fromkeys((*also, *settings.confidence))))
+    if reason := estimator.cannot_use(batch.sample):
+        outcome.warnings.append(f"{method} gives no estimate: {reason}. Use mle or bayes")
+        return
     if not (maximum := true_maximum(batch, kind.kind)).exists[0]:
         if method == "mps":  # a missing MLE is reported whichever methods are asked for
             outcome.warnings.append(why_no_maximum(maximum))
         return
-    # Survival and hazard have no profile interval, so they keep Wald's.
-    estimator = kind(intervals=tuple(dict.fromkeys(("wald", *settings.confidence))))
     found = estimator.estimate(batch, settings.random_stream(method))
     outside, open_ended = [], []
     for target in batch.targets:
@@ -31,26 +34,24 @@ def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str)
             continue
         lowest, highest = possible_range(batch.family, target)
         for key, value in values.items():
-            if key[0].startswith("wald"):
-                if "wald" not in settings.confidence and isinstance(target, Parameter):
-                    continue
+            name = key[0].removesuffix(kind.suffix)
+            if name == "wald" and name in settings.confidence:
                 outside += [target.name] * (not lowest <= value <= highest)
-            elif key[0].startswith("profile") and value in (lowest, highest):
+            elif name == "profile" and value in (lowest, highest):
                 open_ended.append(target.name)
-            outcome.values[key] = value
+            wanted = name != "wald" or name in settings.confidence or target in settings.at_times
+            if wanted and not np.isnan(value):
+                outcome.values[key] = value
     if outside:
-        advice = " Prefer --interval profile." * bool(set(outside) & set(batch.family.parameters))
         outcome.notes.append(
             f"The wald{kind.suffix} limits of {listed(outside)} leave the possible range, so the "
-            f"normal approximation is poor.{advice}"
+            "normal approximation is poor. Prefer --interval profile or log-wald."
         )
     if open_ended:
         outcome.notes.append(
             f"The profile{kind.suffix} interval of {listed(open_ended)} is open: at this level "
-            "the data set no limit on one side."
+            "the data set no limit on one side or both."
         )
-    if "wald" not in settings.confidence and settings.at_times:
-        outcome.notes.append("Survival and hazard have Wald intervals only.")
 
 
 def sem_runs(units: float) -> int:
@@ -59,14 +60,14 @@ def sem_runs(units: float) -> int:
 
 
 def add_stochastic_em(outcome: Outcome, batch: Batch, settings: Settings) -> None:
-    maximum, units = batch.maximum(), batch.sample.units[0]
+    estimator, maximum, units = StochasticEM(), batch.maximum(), batch.sample.units[0]
+    if reason := estimator.cannot_use(batch.sample):
+        outcome.warnings.append(f"sem gives no estimate: {reason}. Use mle or bayes")
+        return
     if not maximum.exists[0]:
         outcome.warnings.append("sem has no maximum to converge to, so it gives no estimate")
         return
-    if units > MAX_UNITS:
-        outcome.warnings.append(f"sem completes samples of at most {MAX_UNITS:,} units")
-        return
-    estimator, runs = StochasticEM(), sem_runs(units)
+    runs = sem_runs(units)
     repeated = replace(batch, sample=batch.sample.repeated(runs))
     found = estimator.estimate(repeated, settings.random_stream("sem"))
     parameters = [found["sem", name, "estimate"] for name in batch.family.parameters]

@@ -10,9 +10,9 @@ from reprotables.fitting.classical import sem_runs
 from reprotables.fitting.integration import MOST_PARAMETERS, node_count
 from reprotables.fitting.settings import Settings
 from reprotables.inference.estimator import Batch
-from reprotables.inference.maximise import starting_point
 from reprotables.inference.objective import objective
-from reprotables.inference.stochastic_em import MAX_UNITS, StochasticEM
+from reprotables.inference.starts import starting_point
+from reprotables.inference.stochastic_em import MAX_COMPLETED, StochasticEM
 
 
 def expected_seconds(batch: Batch, settings: Settings) -> float:
@@ -21,7 +21,7 @@ def expected_seconds(batch: Batch, settings: Settings) -> float:
     units, evaluations = float(sample.units[0]), 0.0
     if family.scan:
         evaluations += (1 + ("mps" in settings.methods)) * family.scan.points * 10 * size**2
-    if "sem" in settings.methods and sample.failures[0] < units <= MAX_UNITS:
+    if "sem" in settings.methods and sample.failures[0] < units <= MAX_COMPLETED:
         completions = sem_runs(units) * StochasticEM.iterations * units / sample.rows
         evaluations += completions * (size + 1) * (size + 2) / 2
     if {"bayes", "lindley"} & set(settings.methods) and size <= MOST_PARAMETERS:
@@ -29,7 +29,7 @@ def expected_seconds(batch: Batch, settings: Settings) -> float:
     if "bayes" in settings.methods and runs_chains(settings, sample.rows):
         evaluations += chain_count(sample.rows) * settings.chain.draws
     if "profile" in settings.confidence:
-        evaluations += 600 * size * (size - 1)
+        evaluations += 300 * size**2 * (size + len(settings.functions))
     if not evaluations:
         return 0.0
     target, count = objective(family, sample), max(3, 100_000 // sample.rows)

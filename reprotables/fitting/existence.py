@@ -5,8 +5,11 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.fitting.outcome import goes_to, listed
 from reprotables.inference.estimator import Batch
-from reprotables.inference.maximise import NO_LIMIT, Maximum, starting_point
+from reprotables.inference.maximise import NO_LIMIT, Maximum
 from reprotables.inference.objective import Kind, Objective
+from reprotables.inference.starts import starting_point
+from reprotables.lifetimes import is_built_in
+from reprotables.lifetimes.family import START_ADVICE
 
 _RUNAWAY = 3.0
 """A climb that ends this far from its start, in logarithms, was running away."""
@@ -35,10 +38,6 @@ def collapses(target: Objective, free: Array) -> bool:
     return time * 1.001 < target.family.longest_life and not above - below < 0.5
 
 
-def _free(maximum: Maximum) -> Array:
-    return maximum.objective.family.from_chart(maximum.peak.point, maximum.objective.log_time)
-
-
 def _is_rounding(maximum: Maximum) -> bool:
     """Whether rounding at the peak is as large as the differences that measure its curvature."""
     peak = maximum.peak
@@ -50,7 +49,7 @@ def _is_rounding(maximum: Maximum) -> bool:
 def true_maximum(batch: Batch, kind: Kind = "likelihood") -> Maximum:
     """The batch's maximum, marked as absent for every estimator if it cannot be reported."""
     maximum = batch.maximum(kind)
-    target, free = maximum.objective, _free(maximum)
+    target, free = maximum.objective, maximum.free()
     if _out_of_range(target, free) or _is_rounding(maximum):
         maximum.exists[0] = False
     return maximum
@@ -63,8 +62,10 @@ def why_no_maximum(maximum: Maximum) -> str:
     if target.kind == "likelihood":
         height, estimate = ("likelihood", "maximum-likelihood estimate (MLE)")
     none = f"no finite {estimate} exists"
-    if not sample.failures[0]:
+    if not sample.ended.any():
         return f"{none}: there are no failures, so the {height} rises as lifetimes go to infinity"
+    if sample.is_inspected and (time := _lone_time(target)):
+        return f"{none}: every unit may have failed at one and the same time, such as {time:g}"
     if (index := int(maximum.limit[0])) != NO_LIMIT:
         there = maximum.limit_fits[index]
         if not _lone_time(target) or (there.exists[0] and len(there.peak.point) == 1):
@@ -72,26 +73,26 @@ def why_no_maximum(maximum: Maximum) -> str:
     if time := _lone_time(target):
         cause = "there is only one failure" if sample.failures[0] == 1 else "all failures are tied"
         return f"{none}: {cause}, and the limit is a law concentrated at {time:g}"
-    if extreme := _out_of_range(target, _free(maximum)):
+    if extreme := _out_of_range(target, maximum.free()):
         return (
             f"no finite {estimate} was found: the search takes {listed(extreme)} beyond "
             "floating-point range. A unit of time that brings the data near 1 may help"
         )
     if scan := family.scan:
-        searched = f"{scan.parameter} from {scan.lowest:g} to {scan.highest:g}"
         return (
-            f"no {estimate} was found: the {height} has no peak in the range searched, {searched}"
+            f"no {estimate} was found: the search over {scan.parameter} met no peak within "
+            "floating-point range, though there may be one beyond it"
         )
-    if not np.isfinite(maximum.peak.value[0]):
-        return f"no {estimate} was found: the {height} is 0 at all the parameters tried"
-    travelled = _free(maximum) - family.from_chart(starting_point(target), target.log_time)
+    if maximum.failed[0]:
+        advice = "" if is_built_in(family) else f". {START_ADVICE}"
+        return (
+            f"the search for the {estimate} failed from every start, though one may exist{advice}"
+        )
+    travelled = maximum.free() - family.from_chart(starting_point(target), target.log_time)
     pairs = zip(family.parameters, travelled[:, 0], strict=True)
     if moves := [goes_to(family, name, step) for name, step in pairs if abs(step) > _RUNAWAY]:
         return f"no finite {estimate} was found: the {height} does not fall as {listed(moves)}"
-    return (
-        f"no {estimate} was found: the {height} is flat, or lost in rounding, or highest at an "
-        "edge of its domain"
-    )
+    return f"no {estimate} was found: the {height} is flat, or lost in rounding"
 
 
 def _towards_limit(maximum: Maximum, index: int) -> str:

@@ -53,7 +53,7 @@ def node_count(parameters: int, rows: int) -> int:
 
 def integrate(batch: Batch, priors: tuple[Prior, ...], settings: Settings) -> Integral:
     family, rows = batch.family, batch.sample.rows
-    posterior = Posterior(objective(family, batch.sample), priors)
+    posterior = Posterior(objective(family, batch.sample), priors, batch.start())
     if limit := improper_along(family, priors):
         cause = f"the prior has infinite mass towards the {limit.name} limit"
         return Integral(posterior, f"the posterior is improper: {cause}")

@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from reprotables.censoring.plans import whole
 from reprotables.errors import InputError, unknown
 from reprotables.fitting.priors import Choice, PriorLike, read_priors
+from reprotables.inference.classical import INTERVALS
 from reprotables.inference.losses import Linex, Loss, SquaredError
 from reprotables.inference.mcmc import Metropolis
-from reprotables.inference.targets import Hazard, Survival, Target
+from reprotables.inference.targets import Hazard, Quantile, Survival, Target
+from reprotables.sizes import whole
 
 METHODS = ("mle", "mps", "sem", "lindley", "bayes")
-CONFIDENCE, CREDIBLE = ("wald", "profile"), ("hpd", "equal-tail")
+CONFIDENCE, CREDIBLE = tuple(INTERVALS), ("hpd", "equal-tail")
 DEFAULT_DRAWS, MAX_DRAWS = 12_000, 1_000_000
 
 
@@ -23,6 +24,7 @@ DEFAULT_DRAWS, MAX_DRAWS = 12_000, 1_000_000
 class Settings:
     methods: tuple[str, ...]
     at_times: tuple[Target, ...]
+    quantiles: tuple[Target, ...]
     priors: tuple[Choice, ...]
     losses: tuple[Loss, ...]
     confidence: tuple[str, ...]
@@ -33,6 +35,11 @@ class Settings:
     chain: Metropolis
     seed: int
 
+    @property
+    def functions(self) -> tuple[Target, ...]:
+        """The targets besides the parameters."""
+        return self.at_times + self.quantiles
+
     def random_stream(self, method: str) -> np.random.Generator:
         """One for each method, so that asking for another changes nothing."""
         return np.random.default_rng([self.seed, METHODS.index(method)])
@@ -42,6 +49,7 @@ def read_settings(
     *,
     method: str | Sequence[str] = "mle",
     at: float | Sequence[float] = (),
+    quantile: float | Sequence[float] = (),
     prior: PriorLike | None = None,
     linex: float | None = None,
     interval: str | Sequence[str] = (),
@@ -78,6 +86,7 @@ def read_settings(
     return Settings(
         methods,
         _at_times(_several(at)),
+        tuple(dict.fromkeys(map(Quantile, _several(quantile)))),
         priors,
         (SquaredError(),) if linex is None else (SquaredError(), Linex(linex)),
         tuple(name for name in intervals if name in CONFIDENCE) or CONFIDENCE[:1],

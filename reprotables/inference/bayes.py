@@ -8,11 +8,12 @@ from typing import Literal, Self
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError, unknown
 from reprotables.inference.estimator import DIAGNOSTIC, IMPROPER, SLIDE, Batch, Estimates, Estimator
 from reprotables.inference.losses import Loss, SquaredError
 from reprotables.inference.mcmc import Chain, Metropolis
-from reprotables.inference.objective import Kind, objective
+from reprotables.inference.objective import Kind, objective, unsuited
 from reprotables.inference.posterior import Engine, Posterior, Request
 from reprotables.inference.priors import Gamma, Prior, Priors, improper_along, priors_for
 from reprotables.inference.quadrature import Quadrature
@@ -98,6 +99,9 @@ class Bayes(Estimator):
             elif prior is not None:
                 priors_for(family, prior)
 
+    def cannot_use(self, sample: Sample) -> str:
+        return unsuited(self.objective, sample)
+
     def with_engine(self, kind: EngineKind) -> Self:
         """The same estimator by a chain or by quadrature, keeping its own if it is of that kind."""
         if isinstance(self.engine, Chain) == (kind == "mcmc"):
@@ -121,7 +125,8 @@ class Bayes(Estimator):
             priors = priors_for(batch.family, self.proper_prior)
         else:
             return None
-        return Posterior(objective(batch.family, batch.sample, self.objective), priors)
+        target = objective(batch.family, batch.sample, self.objective)
+        return Posterior(target, priors, batch.start(self.objective))
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         posterior = self.posterior(batch)

@@ -6,17 +6,21 @@ from typing import ClassVar
 import numpy as np
 
 from reprotables.arrays import Array
+from reprotables.censoring.sample import Sample
 from reprotables.errors import unknown
-from reprotables.inference.estimator import Batch, Estimates, Estimator, limit_shares
-from reprotables.inference.intervals import normal_quantile, profile_limits, standard_error
+from reprotables.inference.estimator import Batch, Estimates, Estimator, missing_maxima
+from reprotables.inference.intervals import log_wald_limits, standard_error, wald_limits
 from reprotables.inference.maximise import Maximum
-from reprotables.inference.objective import Kind
+from reprotables.inference.objective import Kind, unsuited
+from reprotables.inference.profile import profile_limits
 from reprotables.inference.targets import Parameter, Target
+
+INTERVALS = {"wald": wald_limits, "log-wald": log_wald_limits, "profile": profile_limits}
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaximumLikelihood(Estimator):
-    """Method `mle`, with `intervals` among `wald` and `profile` (for parameters only).
+    """Method `mle`, with `intervals` among `wald`, `log-wald` and `profile`.
 
     With `use_limits`, a sample without a maximum still estimates whatever stays finite at its
     limit law: survival, hazard, and a parameter that goes to zero. Limits are cut at `floor`.
@@ -31,8 +35,8 @@ class MaximumLikelihood(Estimator):
 
     def __post_init__(self) -> None:
         for interval in self.intervals:
-            if interval not in ("wald", "profile"):
-                raise unknown("interval", interval, ("wald", "profile"))
+            if interval not in INTERVALS:
+                raise unknown("interval", interval, INTERVALS)
 
     @property
     def point_methods(self) -> tuple[str, ...]:
@@ -41,6 +45,9 @@ class MaximumLikelihood(Estimator):
     @property
     def interval_methods(self) -> tuple[str, ...]:
         return tuple(interval + self.suffix for interval in self.intervals)
+
+    def cannot_use(self, sample: Sample) -> str:
+        return unsuited(self.kind, sample)
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         maximum, family = batch.maximum(self.kind), batch.family
@@ -51,23 +58,19 @@ class MaximumLikelihood(Estimator):
             estimate = _with_limits(value, maximum, target) if self.use_limits else value
             found[self.method, target.name, "estimate"] = estimate
             found[self.method, target.name, "se"] = se
-            half = normal_quantile(batch.level) * se
-            limits = {"wald": (value - half, value + half)}
-            if "profile" in self.intervals and isinstance(target, Parameter):
-                index = family.parameters.index(target.name)
-                limits["profile"] = profile_limits(maximum, index, batch.level)
-            for interval in (name for name in self.intervals if name in limits):
-                for end, limit in zip(("lower", "upper"), limits[interval], strict=True):
+            for interval in self.intervals:
+                limits = INTERVALS[interval](maximum, target, batch.level)
+                for end, limit in zip(("lower", "upper"), limits, strict=True):
                     key = (interval + self.suffix, target.name, end)
                     found[key] = np.where(maximum.exists, np.maximum(limit, self.floor), np.nan)
         for method in self.methods:
-            found |= limit_shares(method, maximum)
+            found |= missing_maxima(method, maximum)
         return found
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaximumSpacing(MaximumLikelihood):
-    """Method `mps`, with intervals `wald-mps` and `profile-mps`."""
+    """Method `mps`, whose intervals end in -mps, as `wald-mps`."""
 
     method: ClassVar[str] = "mps"
     kind: ClassVar[Kind] = "spacings"

@@ -9,7 +9,9 @@ from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
 from reprotables.inference.maximise import Maximum, maximise
 from reprotables.inference.objective import Kind, objective
+from reprotables.inference.starts import starting_point
 from reprotables.inference.targets import Target
+from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.family import Family
 
 Estimates = dict[tuple[str, str, str], Array]
@@ -21,6 +23,7 @@ what else it knows of each sample, such as the limit law that it runs to.
 DIAGNOSTIC = ""
 ON_BOUND = "on-bound"
 IMPROPER = "improper"
+SEARCH_FAILED = "search-failed"
 LIMIT = "limit:"
 SLIDE = "slide"
 """A field of an interval from a grid: how far it can slide and be as short, to five digits."""
@@ -38,13 +41,25 @@ class Batch:
     """The design's settings, such as {"n": "50", "scheme": "I"}."""
     earlier: Estimates = field(default_factory=dict)
     """For an estimator that `needs` a method: its estimates in all replications of the design."""
+    truth: Sequence[float] = ()
+    """In a simulation. It serves only as a start for a search that has failed."""
     _maxima: dict[Kind, Maximum] = field(default_factory=dict, init=False)
 
     def maximum(self, kind: Kind = "likelihood") -> Maximum:
         """The maximum of an objective, found once however many estimators ask for it."""
         if kind not in self._maxima:
-            self._maxima[kind] = maximise(objective(self.family, self.sample, kind))
+            self._maxima[kind] = maximise(objective(self.family, self.sample, kind), self.truth)
         return self._maxima[kind]
+
+    def start(self, kind: Kind = "likelihood") -> Array:
+        """In chart coordinates: the family's own start if it is sound, or else the maximum."""
+        target = objective(self.family, self.sample, kind)
+        start = starting_point(target)
+        sound = np.isfinite(target.in_chart(start[:, None])[0]) & is_built_in(self.family)
+        if sound.all():
+            return start
+        maximum = self.maximum(kind)
+        return np.where(maximum.exists & ~sound, maximum.peak.point, start)
 
 
 class Estimator:
@@ -74,6 +89,10 @@ class Estimator:
     def check(self, family: Family) -> None:
         """Raise InputError if the settings do not suit the family."""
 
+    def cannot_use(self, sample: Sample) -> str:
+        """Why it has no estimate from such data; empty if it has."""
+        return ""
+
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         raise NotImplementedError
 
@@ -82,7 +101,9 @@ def joined(parts: Sequence[Estimates]) -> Estimates:
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
 
-def limit_shares(method: str, maximum: Maximum) -> Estimates:
-    """For each limit law, which samples run to it."""
+def missing_maxima(method: str, maximum: Maximum) -> Estimates:
+    """Which samples run to each limit law, and in which the search failed."""
     limits = enumerate(maximum.objective.family.limits)
-    return {(method, DIAGNOSTIC, LIMIT + law.name): 1.0 * (maximum.limit == i) for i, law in limits}
+    causes = {LIMIT + law.name: maximum.limit == index for index, law in limits}
+    causes[SEARCH_FAILED] = maximum.failed
+    return {(method, DIAGNOSTIC, name): 1.0 * samples for name, samples in causes.items()}

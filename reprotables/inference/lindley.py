@@ -16,7 +16,7 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.errors import InputError
 from reprotables.inference import newton
-from reprotables.inference.estimator import Batch, Estimates, Estimator, limit_shares
+from reprotables.inference.estimator import Batch, Estimates, Estimator, missing_maxima
 from reprotables.inference.losses import Loss, SquaredError
 from reprotables.inference.maximise import Maximum
 from reprotables.inference.priors import Prior, Priors, log_prior, priors_for
@@ -57,7 +57,7 @@ class Lindley(Estimator):
                 change = -np.log1p(c * c * variance / 2 - c * shift) / c if c else shift
                 found[method, target.name, "estimate"] = value + change
         for method in self.methods:
-            found |= limit_shares(method, maximum)
+            found |= missing_maxima(method, maximum)
         return found
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
 from reprotables.inference import newton
-from reprotables.inference.maximise import chart_problems
 from reprotables.inference.objective import ExponentiatedObjective, objective
+from reprotables.inference.starts import chart_problems
 from reprotables.lifetimes.family import Exponentiated, Family
 
 _PROBE = 0.1

@@ -1,11 +1,12 @@
 """The global maximum of an objective, or the reason that there is none.
 
-A family with a flat or many-peaked likelihood declares a scan and its limit laws. Its profile
-is traced over the scan, its best two peaks are refined, and each limit law is fitted too. The
-maximum exists if a peak beats both ends of the scan and every limit. For any other family a
-flat top is pushed along its flattest coordinate, to see whether the objective really falls.
+A family with a flat or many-peaked likelihood declares a scan and its limit laws, which are fitted
+too. The maximum exists if a peak beats every limit. For any other family a flat top is pushed along
+its flattest coordinate, to see whether the objective really falls. A climb that ends anywhere else
+is tried again from other starts. If all fail, that is told apart from there being no maximum.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,12 +14,17 @@ import numpy as np
 from reprotables.arrays import Array
 from reprotables.inference import newton
 from reprotables.inference.newton import Peak, Problems
-from reprotables.inference.objective import ExponentiatedObjective, Objective, objective
+from reprotables.inference.objective import Objective, objective
+from reprotables.inference.scan import MARGIN, scan
+from reprotables.inference.starts import (
+    chart_problems,
+    highest_few,
+    scattered_starts,
+    starting_point,
+)
 
-MARGIN = 1e-6
-"""How much higher than every limit a peak must be to count as a maximum."""
 NO_LIMIT = -1
-_STARTS = 4
+_BORROWED = 16
 
 
 @dataclass(frozen=True)
@@ -30,14 +36,21 @@ class Maximum:
     exists: Array
     limit: Array
     """Where none exists, the index of the family's limit law that wins, or NO_LIMIT."""
+    failed: Array
+    """Where none was found, though nothing shows that there is none."""
+    landmarks: Array
+    """Points on the ridge, (points, parameters, samples): the peak, and the path of any scan."""
     limit_fits: list["Maximum"] = field(default_factory=list)
 
     def parameters(self, offsets: Array | None = None) -> tuple[Array, ...]:
         """The parameters at the peak, or at offsets (axes, points) from it in standard errors."""
-        point, family = self.peak.point, self.objective.family
+        return self.objective.family.from_free(self.free(offsets))
+
+    def free(self, offsets: Array | None = None) -> Array:
+        point = self.peak.point
         if offsets is not None:
             point = point[:, None] + newton.along(self.peak.axes, offsets)
-        return family.from_free(family.from_chart(point, self.objective.log_time))
+        return self.objective.family.from_chart(point, self.objective.log_time)
 
     @property
     def supremum(self) -> Array:
@@ -45,112 +58,82 @@ class Maximum:
         return np.fmax.reduce([self.peak.value, *(fit.peak.value for fit in self.limit_fits)])
 
 
-def chart_problems(target: Objective) -> Problems:
-    return lambda which: (target if which is None else target[which]).in_chart
-
-
-def starting_point(target: Objective) -> Array:
-    """A point in chart coordinates at which the objective is finite and not far from its top."""
-    family, samples = target.family, len(target.sample)
-    guess = family.start(target.sample)
-    if guess is None:
-        return _search(target)
-    free = family.to_free(guess).reshape(len(family.parameters), -1) + np.zeros(samples)
-    if isinstance(target, ExponentiatedObjective):
-        free[0] = target.best_first(target.given(free[1:, None]))[0]
-    return family.to_chart(free, target.log_time)
-
-
-def maximise(target: Objective) -> Maximum:
-    family, problems = target.family, chart_problems(target)
+def maximise(target: Objective, truth: Sequence[float] = ()) -> Maximum:
+    """`truth`, where the samples are simulated, serves only as one more start."""
     with np.errstate(all="ignore"):
-        start = starting_point(target)
-        if family.scan:
-            peak, ends = _best_peak(target, start)
-        else:
-            peak, ends = newton.climb(problems, start), {}
-        fits = [maximise(objective(law.law, target.sample, target.kind)) for law in family.limits]
-        scanned = family.scan.parameter if family.scan else ""
-        heights = [
-            np.fmax(fit.peak.value, ends.get(law.runaway.get(scanned, 0), -np.inf))
-            for law, fit in zip(family.limits, fits, strict=True)
-        ]
-        rival = np.fmax.reduce([np.full(len(peak.value), -np.inf), *heights, *ends.values()])
-        informative = target.sample.failures > 0
+        sample, size = target.sample, len(target.family.parameters)
         # On a lone failure time a law with a shape can pile up without end.
-        spiked = np.isfinite(target.sample.lone_time) & (len(start) > 1)
-        exists = informative & ~spiked & (peak.value > rival + MARGIN)
-        if (found := np.flatnonzero(exists)).size:
-            polished, concave = newton.polish(problems(found), peak[found])
-            peak.replace(found, polished)
-            if not family.scan:
-                falls = _falls_away(newton.among(problems, found), polished)
-                exists[found] = concave & polished.converged & falls
-    limit = np.full(len(exists), NO_LIMIT)
-    if heights:
-        explained = ~exists & informative & (np.fmax.reduce(heights) >= rival)
-        limit = np.where(explained, np.argmax(heights, axis=0), NO_LIMIT)
-    return Maximum(target, peak, exists, limit, fits)
+        spiked = np.isfinite(sample.lone_time) & (size > 1)
+        informative = np.broadcast_to(sample.ended.any(axis=0), len(sample))
+        if target.family.scan:
+            return _among_limits(target, informative, spiked)
+        possible = informative & ~spiked
+        peak = newton.climb(chart_problems(target), starting_point(target))
+        exists, levels_off = _examine(target, peak, possible)
+        for which, start in _second_starts(target, peak, exists, possible, truth):
+            part = target[which]
+            found = newton.climb(chart_problems(part), start)
+            higher = found.value > peak.value[which] + np.where(exists[which], MARGIN, -MARGIN)
+            is_top, is_level = _examine(part, found, higher)
+            taken = is_top | (found.value > peak.value[which] + MARGIN)
+            peak.replace(which[taken], found[taken])
+            exists[which[taken]], levels_off[which[taken]] = is_top[taken], is_level[taken]
+    failed = possible & ~exists & ~levels_off
+    return Maximum(target, peak, exists, np.full(len(exists), NO_LIMIT), failed, peak.point[None])
 
 
-def _best_peak(target: Objective, start: Array) -> tuple[Peak, dict[int, Array]]:
-    """The best peak, and the profile at the scan's lower (-1) and upper (+1) end.
+def _examine(target: Objective, peak: Peak, wanted: Array) -> tuple[Array, Array]:
+    """Polish the wanted peaks. Which are maxima, and which lie on a ridge that never falls?"""
+    exists, levels_off = np.zeros((2, len(wanted)), dtype=bool)
+    if (found := np.flatnonzero(wanted & (peak.value > -np.inf))).size:
+        problems = chart_problems(target)
+        polished, concave = newton.polish(problems(found), peak[found])
+        peak.replace(found, polished)
+        falls = _falls_away(newton.among(problems, found), polished)
+        exists[found], levels_off[found] = concave & polished.converged & falls, ~falls
+    return exists, levels_off
 
-    An end with no limit law beyond it is no rival: the climb may go on past it.
-    """
-    family, problems = target.family, chart_problems(target)
+
+def _second_starts(
+    target: Objective, peak: Peak, exists: Array, possible: Array, truth: Sequence[float]
+) -> Iterator[tuple[Array, Array]]:
+    """Samples and starts for them, likeliest first. It sees `peak` and `exists` as they change."""
+    family, everywhere = target.family, np.zeros(len(exists))
+    if len(truth):
+        start = family.to_chart(family.to_free(truth)[:, None] + everywhere, target.log_time)
+        beaten = target.in_chart(start[:, None])[0] > peak.value + MARGIN
+        if (which := np.flatnonzero(possible & (~exists | beaten))).size:
+            yield which, start[:, which]
+    if exists.any() and (which := np.flatnonzero(possible & ~exists)).size:
+        solved = peak.point[:, exists][:, :_BORROWED, None] + everywhere[which]
+        yield which, highest_few(target[which], solved, 1)[0]
+    if (which := np.flatnonzero(possible & ~exists)).size:
+        for start in scattered_starts(target[which]):
+            if (left := ~exists[which]).any():
+                yield which[left], start[:, left]
+
+
+def _among_limits(target: Objective, informative: Array, spiked: Array) -> Maximum:
+    family = target.family
     assert family.scan
-    index = family.parameters.index(family.scan.parameter)
-    grid = np.linspace(np.log(family.scan.lowest), np.log(family.scan.highest), family.scan.points)
-    points, profile = _trace(target, start, index, grid)
-
-    guarded = {limit.runaway.get(family.scan.parameter) for limit in family.limits}
-    ends = {side: profile[row] for side, row in ((-1, 0), (1, -1)) if side in guarded}
-    beyond = [np.full_like(profile[:1], np.inf if side in ends else -np.inf) for side in (-1, 1)]
-    padded = np.concatenate([beyond[0], profile, beyond[1]])
-    heights = np.where((profile >= padded[:-2]) & (profile >= padded[2:]), profile, -np.inf)
-    samples = np.arange(len(target.sample))
-    best = Peak(start, np.full(len(samples), -np.inf), newton.unit_axes(start), samples < 0)
-    for rank in np.argsort(-heights, axis=0)[:2]:
-        if (has := np.flatnonzero(np.isfinite(heights[rank, samples]))).size:
-            peak = newton.climb(newton.among(problems, has), points[rank[has], :, has].T)
-            low, high = peak.point[index] <= grid[0], peak.point[index] >= grid[-1]
-            lost = (low & (-1 in ends)) | (high & (1 in ends)) | ((low | high) & ~peak.converged)
-            wins = ~lost & (peak.value > best.value[has])
-            best.replace(has[wins], peak[wins])
-    return best, ends
-
-
-def _trace(target: Objective, start: Array, index: int, grid: Array) -> tuple[Array, Array]:
-    """The profile over the grid, walked outwards from 1 so that each fit seeds the next."""
-    samples = start.shape[1]
-    points, profile = np.empty((len(grid), *start.shape)), np.empty((len(grid), samples))
-    middle = int(np.argmin(np.abs(grid)))
-    for path in (range(middle, len(grid)), range(middle - 1, -1, -1)):
-        axes = None
-        for node in path:
-            fixed, back = np.full(samples, grid[node]), node - path.step
-            if isinstance(target, ExponentiatedObjective) and (len(start), index) == (2, 1):
-                peak = best_power(target, target.given(fixed[None, None]))
-            else:
-                guess = start if node == middle else points[back]
-                if node not in (middle, middle + 1):
-                    guess = 2 * guess - points[back - path.step]
-                problems = newton.holding(chart_problems(target), index, fixed)
-                peak = newton.climb(problems, np.delete(guess, index, axis=0), axes, 1e-7, 60)
-                axes = peak.axes
-            points[node], profile[node] = np.insert(peak.point, index, fixed, axis=0), peak.value
-    return points, profile
-
-
-def best_power(target: ExponentiatedObjective, state: Array) -> Peak:
-    """The best first parameter of an exponentiated family, given the state of the others."""
-
-    def problems(which: Array | None) -> newton.Function:
-        part, given = (target, state) if which is None else (target[which], state[..., which])
-        return lambda points: part.at(given, points[0])
-
-    return newton.climb(problems, target.best_first(state), tolerance=1e-8)
+    fits = [maximise(objective(law.law, target.sample, target.kind)) for law in family.limits]
+    sides = [law.runaway.get(family.scan.parameter, 0) for law in family.limits]
+    tops = [fit.peak.value for fit in fits]
+    scanned = scan(target, starting_point(target), dict(zip(sides, tops, strict=True)))
+    peak, limit = scanned.peak, np.full(len(spiked), NO_LIMIT)
+    ends = [scanned.ends.get(side, -np.inf) for side in sides]
+    heights = [np.fmax(top, end) for top, end in zip(tops, ends, strict=True)]
+    rival = np.fmax.reduce([np.full(len(limit), -np.inf), *heights])
+    exists = informative & ~spiked & (peak.value > rival + MARGIN)
+    if (found := np.flatnonzero(exists)).size:
+        peak.replace(found, newton.polish(chart_problems(target)(found), peak[found])[0])
+    if fits:
+        # A profile still above its limit at the very end has a peak that is out of reach.
+        reached = spiked | (np.fmax.reduce(tops) > rival - MARGIN)
+        limit = np.where(~exists & informative & reached, np.argmax(heights, axis=0), NO_LIMIT)
+    failed = informative & ~spiked & ~exists & (limit == NO_LIMIT)
+    landmarks = np.concatenate([peak.point[None], scanned.points])
+    return Maximum(target, peak, exists, limit, failed, landmarks, fits)
 
 
 def _falls_away(problems: Problems, peak: Peak) -> Array:
@@ -168,27 +151,3 @@ def _falls_away(problems: Problems, peak: Peak) -> Array:
         moved = newton.climb(newton.among(problems, flat), start, newton.unit_axes(start) * others)
         falls[flat] &= moved.value < top.value - MARGIN
     return falls
-
-
-def _search(target: Objective) -> Array:
-    """A start for a family that offers none: try each parameter as a scale, a rate or a shape."""
-    family, sample = target.family, target.sample
-    size, typical = len(family.parameters), np.log(np.median(sample.times, axis=0))
-    levels = np.array([0 * typical, typical, -typical, 2 * typical, -2 * typical])
-    choices = [
-        levels if positive else np.array([0 * typical, typical, np.exp(typical)])
-        for positive in family.positive
-    ]
-    picks = np.indices([len(choice) for choice in choices]).reshape(size, -1)[:, :4000]
-
-    candidates = np.array([choice[pick] for choice, pick in zip(choices, picks, strict=True)])
-    ranks = np.argsort(np.nan_to_num(-target.in_chart(candidates), nan=np.inf), axis=0)
-    # The highest candidate may sit on a plateau, so the next best are followed up too.
-    offsets, peaks = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8]), []
-    for rank in ranks[:_STARTS]:
-        point = np.take_along_axis(candidates, rank[None, None], axis=1)[:, 0]
-        for index in 2 * list(range(size)):
-            moves = np.eye(size)[index, :, None, None] * offsets[:, None]
-            point = newton.highest(target.in_chart, point[:, None] + moves)[0]
-        peaks.append(newton.climb(chart_problems(target), point, None, 1e-5, iterations=30).point)
-    return newton.highest(target.in_chart, np.stack(peaks, axis=1))[0]

@@ -4,8 +4,9 @@ Every sample is a list of times with counts, and its log-likelihood is
 
     sum of  exact ln f(x) + later ln S(x) + earlier ln F(x) + between ln(F(x) - F(x'))
 
-with x' the failure before x. The likelihood has no `between` terms. The product of spacings
-moves each failure there, except a tied one, which keeps its density (the Cheng-Amin rule).
+where x' starts the interval in which a unit was found failed. The product of spacings takes x' to
+be the failure before, and moves each failure there, except a tied one, which keeps its density (the
+Cheng-Amin rule).
 
 Evaluation has two stages: `given` the parameters after the first, then `at` the first. For an
 exponentiated family nearly all the work is in `given`, which samplers and grids then reuse.
@@ -54,13 +55,22 @@ class _Counts:
     earlier: Array
     between: Array
     previous: Array
-    """The row of the failure before each row."""
+    """The row of x' for each row."""
+
+
+def unsuited(kind: Kind, sample: Sample) -> str:
+    """Why the objective is not defined for the sample; empty if it is."""
+    if kind == "spacings" and sample.is_inspected:
+        return "spacings need exact failure times, and some here are interval- or left-censored"
+    return ""
 
 
 def _count(sample: Sample, kind: Kind) -> _Counts:
     none = np.zeros((sample.rows, 1))
     if kind == "likelihood":
-        return _Counts(sample.failed, sample.removed, sample.unobserved, none, none.astype(int))
+        within = none if sample.within is None else sample.within
+        since = none.astype(int) if sample.since is None else sample.since
+        return _Counts(sample.failed, sample.removed, sample.unobserved, within, since)
     fails, row = sample.failed > 0, np.arange(sample.rows)[:, None]
     latest = np.maximum.accumulate(np.where(fails, row, -1), axis=0)
     before = np.vstack([np.full_like(latest[:1], -1), latest[:-1]])
@@ -84,7 +94,7 @@ class Objective:
         self.family, self.sample, self.kind, self.dtype = family, sample, kind, dtype
         self.counts = counts = _count(sample, kind)
         self.exact, self.between = _Rows(counts.exact, dtype), _Rows(counts.between, dtype)
-        self.log_time = np.log(sample.times.max(axis=0))
+        self.log_time = np.log(sample.longest_seen)
 
     def __getitem__(self, which: slice | Array) -> Self:
         return type(self)(self.family, self.sample[which], self.kind, self.dtype)

@@ -4,7 +4,7 @@ import numpy as np
 
 from reprotables.errors import InputError
 from reprotables.inference.estimator import Batch
-from reprotables.inference.maximise import starting_point
+from reprotables.inference.starts import starting_point
 from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.check import check_calls, check_family
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from reprotables.arrays import Array
 from reprotables.inference import newton
-from reprotables.inference.maximise import starting_point
 from reprotables.inference.objective import Objective, objective
 from reprotables.inference.priors import Prior, log_prior
 from reprotables.inference.targets import Target
@@ -20,12 +19,14 @@ _LARGE_BATCH = 100
 class Posterior:
     objective: Objective
     priors: tuple[Prior, ...]
+    start: Array
+    """Where the climb to the mode begins, in chart coordinates."""
 
     def __len__(self) -> int:
         return len(self.objective.sample)
 
     def __getitem__(self, which: slice | Array) -> "Posterior":
-        return replace(self, objective=self.objective[which])
+        return replace(self, objective=self.objective[which], start=self.start[:, which])
 
     def __call__(self, free: Array) -> Array:
         """The log density, ignoring the priors' upper bounds."""
@@ -75,7 +76,7 @@ class Posterior:
 
     def mode(self) -> newton.Peak:
         """The highest point within the bounds, in working coordinates."""
-        start = np.nan_to_num(starting_point(self.objective), posinf=0, neginf=0)
+        start = np.nan_to_num(self.start, posinf=0, neginf=0)
         if np.isfinite(self.upper).any():
             start = self.objective.family.from_chart(start, self.objective.log_time)
         lower = np.full_like(self.upper, -np.inf)

@@ -23,12 +23,12 @@ from reprotables.inference.estimator import (
     joined,
 )
 from reprotables.inference.m_step import MStep
-from reprotables.inference.maximise import chart_problems, starting_point
 from reprotables.inference.objective import CACHED_VALUES, Objective, objective
+from reprotables.inference.starts import chart_problems
 from reprotables.lifetimes.family import Family
 from reprotables.sizes import MAX_ITERATIONS, settle, whole
 
-MAX_UNITS = 2_000_000
+MAX_COMPLETED = 2_000_000
 _NEAR = 0.1
 """An iterate this close to a bound, in free coordinates, counts as on it."""
 
@@ -63,18 +63,29 @@ class StochasticEM(Estimator):
             if name not in family.parameters:
                 raise unknown(f"parameter of {family.name}", name, family.parameters)
 
-    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        units = int(batch.sample.units.max())
-        if units > MAX_UNITS:
-            raise InputError(f"stochastic EM completes samples of up to {MAX_UNITS:,} units")
-        width = max(1, 2 * CACHED_VALUES // units)
-        starts = range(0, len(batch.sample), width)
-        return joined([self._run(batch, batch.sample[i : i + width], rng) for i in starts])
+    def cannot_use(self, sample: Sample) -> str:
+        if sample.within is not None:
+            return "stochastic EM does not complete interval-censored lifetimes"
+        if sample.units.max() > MAX_COMPLETED:
+            return f"stochastic EM completes samples of at most {MAX_COMPLETED:,} units"
+        return ""
 
-    def _run(self, batch: Batch, sample: Sample, rng: np.random.Generator) -> Estimates:
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        if reason := self.cannot_use(batch.sample):
+            raise InputError(reason)
+        width = max(1, 2 * CACHED_VALUES // int(batch.sample.units.max()))
+        pieces, start = (
+            (slice(i, i + width) for i in range(0, len(batch.sample), width)),
+            batch.start(),
+        )
+        return joined([self._run(batch, batch.sample[x], start[:, x].copy(), rng) for x in pieces])
+
+    def _run(
+        self, batch: Batch, sample: Sample, start: Array, rng: np.random.Generator
+    ) -> Estimates:
         family, completion = batch.family, _Completion(batch.family, sample)
         lower, upper = self._box(family)
-        free = self._first_fit(objective(family, sample))
+        free = self._first_fit(objective(family, sample), start)
         total = np.zeros_like(free)
         step = MStep(family, lower, upper, self.single_step)
         for iteration in range(self.iterations):
@@ -82,7 +93,9 @@ class StochasticEM(Estimator):
                 free = step(completion.draw(free, rng), free)
             if iteration >= self.burn_in:
                 total += free
-        average = np.where(sample.failures > 0, total, np.nan) / (self.iterations - self.burn_in)
+        average = np.where(sample.ended.any(axis=0), total, np.nan) / (
+            self.iterations - self.burn_in
+        )
         parameters = family.from_free(average)
         found = {("sem", t.name, "estimate"): t.value(family, parameters) for t in batch.targets}
         on_bound = (free <= lower[:, None] + _NEAR) | (free >= upper[:, None] - _NEAR)
@@ -98,9 +111,8 @@ class StochasticEM(Estimator):
         lower, upper = family.to_free(limits).T
         return lower, upper
 
-    def _first_fit(self, observed: Objective) -> Array:
-        family, point = observed.family, starting_point(observed)
-        axes = newton.unit_axes(point)
+    def _first_fit(self, observed: Objective, point: Array) -> Array:
+        family, axes = observed.family, newton.unit_axes(point)
         for name, value in self.start.items():
             index = family.parameters.index(name)
             point[index], axes[index] = np.log(value) if family.positive[index] else value, 0

@@ -73,7 +73,10 @@ class _Power(Family):
         return np.log(shape / x) + shape * np.log(x / end)
 
     def log_survival(self, x: Real, shape: Real, end: Real) -> Array:
-        return -reflect(shape * np.log(end / x))
+        return -reflect(shape * np.maximum(np.log(end / x), 0))
+
+    def quantile(self, p: Real, shape: Real, end: Real) -> Array:
+        return np.asarray(end * p ** (1 / shape))
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
         spread = log_time_moments(sample)[1]
@@ -91,8 +94,19 @@ class ExponentiatedWeibull(_WeibullBase):
     formula = "F(x) = (1 - exp(-beta x^lambda))^alpha"
     parameters = ("alpha", "beta", "lambda")
     limits = (
-        Limit("power", _Power(), {"alpha": -1, "lambda": +1}),
-        Limit("inverse Weibull", InverseWeibull(), {"alpha": +1, "lambda": -1}),
+        Limit(
+            "power",
+            _Power(),
+            {"alpha": -1, "lambda": +1},
+            dragged={"beta": lambda shape, end: 1 - end},  # it is end^-lambda
+        ),
+        Limit(
+            "inverse Weibull",
+            InverseWeibull(),
+            {"alpha": +1, "lambda": -1},
+            dragged={"beta": lambda shape, scale: 1.0},  # it is about ln(alpha)
+            slow=True,
+        ),
     )
     scan = Scan("alpha", 1e-3, 1e6, 46)
 

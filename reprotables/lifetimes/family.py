@@ -1,7 +1,7 @@
 """The interface of a lifetime law: a log-density and a log-survival function are enough."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,23 @@ import numpy as np
 from reprotables.arrays import Array, Real, reflect
 from reprotables.censoring.sample import Sample
 
+START_ADVICE = "Give the family a start(self, sample) that returns a rough value of each parameter"
+
 
 @dataclass(frozen=True)
 class Limit:
     """A law that the family approaches as its parameters run away.
 
-    `runaway` maps each such parameter to +1 (it goes to infinity) or -1 (to zero).
+    `runaway` maps each such parameter to +1 (it goes to infinity) or -1 (to zero). Others are
+    `dragged` along, in the direction of the sign of a monotone function of the law's parameters.
     """
 
     name: str
     law: "Family"
     runaway: Mapping[str, int]
+    dragged: Mapping[str, Callable[..., Real]] = field(default_factory=dict)
+    slow: bool = False
+    """Whether it is approached so slowly that a peak can lie far beyond the scan."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,10 @@ class Family:
         return self.quantile(-np.expm1(-np.asarray(hazard)), *parameters)
 
     def start(self, sample: Sample) -> tuple[Real, ...] | None:
-        """Rough estimates for the maximiser to start from. Without them it searches."""
+        """Rough estimates for the maximiser to start from. Without them it searches.
+
+        One entry for each parameter, in order: a number, or an array with one for each sample.
+        """
         return None
 
     def _inverse(self, hazard: Real, *parameters: Any, **_: Any) -> Array:
@@ -108,6 +117,9 @@ class Family:
 
     def cumulative_hazard_free(self, x: Array, free: Array) -> Array:
         return -self.log_survival(x, *self.from_free(free))
+
+    def log_hazard_free(self, x: Array, free: Array) -> Array:
+        return self.log_hazard(x, *self.from_free(free))
 
     def time_at_free(self, hazard: Array, free: Array) -> Array:
         return self.time_at(hazard, *self.from_free(free))
@@ -171,20 +183,22 @@ class Exponentiated(Family):
     def baseline_inverse(self, q: Real, *free: Any, **_: Any) -> Array:
         raise NotImplementedError
 
-    def _terms(self, x: Real, power: Real, *others: Real) -> tuple[Array, Array]:
-        """a q, and the logarithm of its slope."""
-        q, varying, level = self.baseline(self.prepare(x), *map(np.log, others))
+    def _terms(self, x: Real, power: Real, free: Iterable[Real]) -> tuple[Array, Array]:
+        """a q, and the logarithm of its slope. `free` has the logarithms of the others."""
+        q, varying, level = self.baseline(self.prepare(x), *free)
         return power * q, varying + (np.log(power) + level + self.log_slope_constant(x))
 
     def log_density(self, x: Real, *parameters: Real) -> Array:
-        exponent, log_slope = self._terms(x, *parameters)
+        exponent, log_slope = self._terms(x, parameters[0], map(np.log, parameters[1:]))
         return log_slope - exponent
 
     def log_survival(self, x: Real, *parameters: Real) -> Array:
         return -self.cumulative_hazard_free(x, [np.log(value) for value in parameters])
 
     def log_hazard(self, x: Real, *parameters: Real) -> Array:
-        exponent, log_slope = self._terms(x, *parameters)
+        return self._log_hazard(*self._terms(x, parameters[0], map(np.log, parameters[1:])))
+
+    def _log_hazard(self, exponent: Array, log_slope: Array) -> Array:
         return log_slope if self.powers_survival else log_slope - exponent + reflect(exponent)
 
     def quantile(self, p: Real, *parameters: Real) -> Array:
@@ -193,11 +207,14 @@ class Exponentiated(Family):
     def time_at(self, hazard: Real, *parameters: Real) -> Array:
         return self.time_at_free(hazard, [np.log(value) for value in parameters])
 
-    # These two never leave the logarithms, so they hold where a parameter itself would overflow.
+    # These never leave the logarithms, so they hold where a parameter itself would overflow.
 
     def cumulative_hazard_free(self, x: Array, free: Any) -> Array:
         exponent = np.exp(free[0]) * self.baseline(self.prepare(x), *free[1:])[0]
         return np.asarray(exponent) if self.powers_survival else reflect(exponent)
+
+    def log_hazard_free(self, x: Array, free: Any) -> Array:
+        return self._log_hazard(*self._terms(x, np.exp(free[0]), free[1:]))
 
     def time_at_free(self, hazard: Array, free: Any) -> Array:
         exponent = hazard if self.powers_survival else reflect(hazard)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import floor, inf, isinf, isnan, log10
 
 from reprotables.inference.bayes import Bayes
-from reprotables.inference.estimator import IMPROPER, ON_BOUND
+from reprotables.inference.estimator import IMPROPER, ON_BOUND, SEARCH_FAILED
 from reprotables.inference.priors import priors_for
 from reprotables.report.labels import label
 from reprotables.report.medians import PREFIX
@@ -17,7 +17,14 @@ from reprotables.study.findings import Value
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
-MARKS = {NO_ESTIMATE: "†", ON_BOUND: "§", HEAVY_TAIL: "‡", IMPROPER: "¶", UNDEFINED: ""}
+MARKS = {
+    NO_ESTIMATE: "†",
+    ON_BOUND: "§",
+    HEAVY_TAIL: "‡",
+    IMPROPER: "¶",
+    SEARCH_FAILED: "‖",
+    UNDEFINED: "",
+}
 _FEW_DRAWS = 100
 NO_VALUE = "n/a"
 _SIGNIFICANT = 3
@@ -26,6 +33,8 @@ _MEANINGS = {
     ON_BOUND: "The iteration ends on a bound that had to be supplied, and the value rests on it.",
     HEAVY_TAIL: "The estimates have so heavy a tail that an average changes from run to run.",
     IMPROPER: "The posterior is improper under the stated prior.",
+    SEARCH_FAILED: "The search for a maximum failed in some samples that may well have one, so the "
+    "value is taken over the others. A start() in the family may mend it.",
     UNDEFINED: "The measure is not defined here.",
 }
 

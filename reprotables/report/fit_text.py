@@ -24,11 +24,8 @@ _METHODS = {
     "bayes-se": "posterior mean; s.e. is the posterior standard deviation",
     "bayes-linex": "Bayes under LINEX loss; s.e. is the root posterior squared error",
 }
-_INTERVALS = {
-    "mle": {"wald": "Wald", "profile": "profile"},
-    "mps": {"wald-mps": "Wald", "profile-mps": "profile"},
-    "bayes-se": {"hpd": "HPD", "equal-tail": "equal-tail"},
-}
+_CONFIDENCE = {"wald": "Wald", "log-wald": "log-Wald", "profile": "profile"}
+_CREDIBLE = {"hpd": "HPD", "equal-tail": "equal-tail"}
 
 
 def fit_csv(outcomes: Sequence[Outcome]) -> str:
@@ -60,7 +57,10 @@ def _table(rows: Sequence[Sequence[str]], header: Sequence[str]) -> str:
 def _counts(sample: Sample) -> str:
     counts = f"{sample.failures[0]:.0f} failed, {sample.removed.sum():.0f} censored"
     if unobserved := sample.unobserved.sum():
-        counts += f", {unobserved:.0f} failed unobserved before the first"
+        when = "before an inspection" if sample.is_inspected else "unobserved before the first"
+        counts += f", {unobserved:.0f} failed {when}"
+    if sample.within is not None:
+        counts += f", {sample.within.sum():.0f} failed between inspections"
     span = f"{sample.times.min():g} to {sample.times.max():g}"
     units = f"{sample.units[0]:.0f} unit{'s' * bool(sample.units[0] != 1)}"
     return f"Read {units}: {counts}. Times run from {span}."
@@ -111,10 +111,15 @@ def _family_blocks(outcome: Outcome, settings: Settings) -> list[str]:
 
 def _estimates(outcome: Outcome, method: str, settings: Settings) -> str:
     columns = {"estimate": (method, "estimate"), "s.e.": (method, "se")}
-    for interval, name in _INTERVALS.get(method, {}).items():
+    intervals = {
+        "mle": {name: _CONFIDENCE[name] for name in settings.confidence},
+        "mps": {f"{name}-mps": _CONFIDENCE[name] for name in settings.confidence},
+        "bayes-se": _CREDIBLE,
+    }
+    for interval, name in intervals.get(method, {}).items():
         label = f"{100 * settings.level:g}% {name}"
         columns |= {f"{label} lower": (interval, "lower"), f"{name} upper": (interval, "upper")}
-    targets = [*outcome.family.parameters, *(target.name for target in settings.at_times)]
+    targets = [*outcome.family.parameters, *(target.name for target in settings.functions)]
     cells = {
         label: [outcome.values.get((source, target, measure)) for target in targets]
         for label, (source, measure) in columns.items()
@@ -144,7 +149,9 @@ def _chains(report: ChainReport) -> str:
 
 def _goodness(outcome: Outcome) -> str:
     criteria, distance = outcome.criteria, f"Kolmogorov-Smirnov distance {outcome.ks_distance:.4f}"
-    if isnan(outcome.ks_p_value):
+    if isnan(outcome.ks_distance):
+        test = "The Kolmogorov-Smirnov distance is undefined for failures found by inspection"
+    elif isnan(outcome.ks_p_value):
         test = f"{distance} from the Kaplan-Meier curve; its p-value is undefined under censoring"
     else:
         test = f"{distance}, p-value {outcome.ks_p_value:.4g} (optimistic: parameters were fitted)"

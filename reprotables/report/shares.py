@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from reprotables.inference.estimator import LIMIT, ON_BOUND
+from reprotables.inference.estimator import LIMIT, ON_BOUND, SEARCH_FAILED
+from reprotables.lifetimes.family import START_ADVICE
 from reprotables.report.labels import label
-from reprotables.simulation.measures import UNDEFINED
+from reprotables.simulation.measures import TOLERATED_SHARE, UNDEFINED
 from reprotables.simulation.results import Results
 from reprotables.study.cells import Cell
 from reprotables.study.study import Study
@@ -23,12 +24,16 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
             tabled.add((cell.design, cell.method))
             shares, key = found[cell.method], (cell.design, "No estimate")
             # Relative efficiency also loses the samples in which its reference method fails.
-            if value.used < value.replications and cell.measure != "re":
-                shares[key] = max(shares.get(key, 0), 1 - value.used / value.replications)
+            failed = results.evidence.get((cell.design, cell.method, "", SEARCH_FAILED), 0)
+            lacking = value.replications - value.used - round(failed * value.replications)
+            if lacking > 0 and cell.measure != "re":
+                shares[key] = max(shares.get(key, 0), lacking / value.replications)
     for (design, method, _, name), share in results.evidence.items():
         if share and (design, method) in tabled:
             if name == ON_BOUND:
                 found[method][design, "On a bound"] = share
+            elif name == SEARCH_FAILED:
+                found[method][design, "Search failed"] = share
             elif name.startswith(LIMIT):
                 law = name.removeprefix(LIMIT)
                 found[method][design, f"{law[:1].upper()}{law[1:]} limit"] = share
@@ -50,6 +55,22 @@ def merged_shares(study: Study, table: Table, results: Results) -> dict[Cell, fl
         for methods, shares in columns.items()
         for kind in dict.fromkeys(kind for _, kind in shares)
     }
+
+
+def search_warning(results: Results) -> str:
+    """Empty unless the search failed often enough to matter."""
+    shares = {
+        key[0]: x
+        for key, x in results.evidence.items()
+        if key[-1] == SEARCH_FAILED and x > TOLERATED_SHARE
+    }
+    if not shares:
+        return ""
+    worst = max(shares, key=shares.__getitem__)
+    return (
+        f"Warning: the search for a maximum failed in {percent(shares[worst])}% of the samples of "
+        f"{worst}, though they may have one. {START_ADVICE}."
+    )
 
 
 def percent(share: float) -> str:

@@ -47,7 +47,9 @@ def block_estimates(
     case, sample = work.case, block_sample(study, seed, work, block)
 
     def batch_of(sample: Sample) -> Batch:
-        return Batch(case.family, sample, case.targets, study.level, case.settings, earlier)
+        return Batch(
+            case.family, sample, case.targets, study.level, case.settings, earlier, case.truth
+        )
 
     batch, found = batch_of(shaken(sample) if case.dataset else sample), {}
     for name in names:

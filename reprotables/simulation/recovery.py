@@ -62,7 +62,9 @@ def one_chain(study: Study, options: Options, design: str, method: str) -> dict[
     sample = block_sample(study, options.seed, work, 0)[:1]
     earlier = _earlier(study, options.seed, work) if bayes.needs else {}
     with np.errstate(all="ignore"):
-        posterior = bayes.posterior(Batch(case.family, sample, case.targets, earlier=earlier))
+        posterior = bayes.posterior(
+            Batch(case.family, sample, case.targets, earlier=earlier, truth=case.truth)
+        )
         if posterior is None:
             raise InputError(f"the posterior of {method} is improper, so it has no chain to draw")
         chains = engine.run(posterior, stream(options.seed, study.name, case.label, "trace"))

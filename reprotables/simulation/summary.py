@@ -13,6 +13,7 @@ from reprotables.inference.estimator import (
     DIAGNOSTIC,
     IMPROPER,
     ON_BOUND,
+    SEARCH_FAILED,
     SLIDE,
     Estimates,
     Estimator,
@@ -33,9 +34,12 @@ REFERENCE = "mle"
 """Relative efficiency is this method's total RMSE over another's."""
 
 
-def _flag(estimates: Estimates, method: str) -> str:
-    for name in (IMPROPER, ON_BOUND):
-        if np.mean(estimates.get((method, DIAGNOSTIC, name), 0)) > measures.TOLERATED_SHARE:
+def _flag(estimates: Estimates, method: str, values: Array) -> str:
+    """A failed search takes the flag where it is the main reason for missing values."""
+    least = {SEARCH_FAILED: np.isnan(values).mean() / 2}
+    for name in (IMPROPER, ON_BOUND, SEARCH_FAILED):
+        share = np.mean(estimates.get((method, DIAGNOSTIC, name), 0))
+        if share > max(measures.TOLERATED_SHARE, least.get(name, 0)):
             return name
     return ""
 
@@ -73,7 +77,7 @@ def summarise_design(
                     {name: estimates[method, target, name + suffix] for name in names}
                     for suffix in ("", *(f"{SHIFTED}{index}" for index in range(len(parts))))
                 ]
-                flag = _flag(estimates, method)
+                flag = _flag(estimates, method, versions[0][names[0]])
                 runs = Replicated(versions[0], versions[1:], parts, flag, target in probabilities)
                 measure = measures.point_measures if is_point else measures.interval_measures
                 found |= {(method, target, k): v for k, v in measure(runs, truths[target]).items()}
@@ -145,7 +149,7 @@ def summarise_dataset(case: Case, methods: Sequence[str], estimates: Estimates) 
             if name == "upper":
                 fields["length"] = runs - estimates[method, target, "lower"]
             for measure, numbers in fields.items():
-                value = measures.over_runs(numbers, _flag(estimates, method))
+                value = measures.over_runs(numbers, _flag(estimates, method, numbers))
                 if (method, target, SLIDE) in estimates:
                     slide = estimates[method, target, SLIDE].item()
                     value = replace(value, numerical_error=slide)
@@ -153,7 +157,8 @@ def summarise_dataset(case: Case, methods: Sequence[str], estimates: Estimates) 
     for method in methods:
         keys = [(method, name, "estimate") for name in case.family.parameters]
         if all(key in estimates for key in keys):
-            fit = _fit(case, method, [estimates[key] for key in keys], _flag(estimates, method))
+            parameters = [estimates[key] for key in keys]
+            fit = _fit(case, method, parameters, _flag(estimates, method, parameters[0]))
             values |= {(method, MODEL, name): value for name, value in fit.items()}
     return values
 
@@ -162,7 +167,9 @@ def _fit(case: Case, method: str, parameters: Sequence[Array], flag: str) -> dic
     assert case.dataset
     sample, units = case.dataset.sample, int(case.dataset.sample.units[0])
     distance = goodness.ks_distance(case.family, parameters, sample)
-    found = {"ks": measures.over_runs(distance, flag)}
+    found = {
+        "ks": measures.over_runs(distance, measures.UNDEFINED if sample.is_inspected else flag)
+    }
     if goodness.is_complete(sample):
         p_value = goodness.ks_p_value(distance, units, case.dataset.p_value)
         found["p-value"] = measures.over_runs(p_value, flag)

@@ -92,15 +92,9 @@ def default_tables(cases: Sequence[Case], coverage_in_percent: bool) -> list[Tab
                 [target.name for target in case.targets],
                 measures,
             )
-            if is_estimated(case, quantity)
         ]
         if found:
             tables.append(
                 Table(number, title, found, decimals={"cp": 1 if coverage_in_percent else 3})
             )
     return tables
-
-
-def is_estimated(case: Case, quantity: Quantity) -> bool:
-    """Profile intervals exist for parameters only."""
-    return not quantity.method.startswith("profile") or quantity.target in case.family.parameters

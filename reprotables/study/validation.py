@@ -22,9 +22,10 @@ from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings
 from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
-from reprotables.study.tables import Listing, Table, is_estimated
+from reprotables.study.tables import Listing, Table
 
 _NAME = re.compile(r"\w[\w.+-]*")
+_ARGUMENT = re.compile(r"\([\w.+-]+\)$")
 
 
 def without_accents(name: str) -> str:
@@ -83,7 +84,11 @@ def check_cases(cases: Sequence[Case]) -> None:
             estimator.check(case.family)
         methods = [method for estimator in case.estimators for method in estimator.methods]
         check_ids("method", methods)
-        check_ids("target", [target.name for target in case.targets])
+        for target in case.targets:
+            check_ids(
+                "target",
+                [_ARGUMENT.sub("", name) if isinstance(name := target.name, str) else name],
+            )
         for needed in filter(None, (estimator.needs for estimator in case.estimators)):
             names = {target.name for target in case.targets}
             if case.dataset or needed not in methods or not names >= set(case.family.parameters):
@@ -93,6 +98,9 @@ def check_cases(cases: Sequence[Case]) -> None:
                 )
         if case.dataset:
             check_sample(case.family, case.dataset.sample)
+            for estimator in case.estimators:
+                if reason := estimator.cannot_use(case.dataset.sample):
+                    raise InputError(f"{case.label} has no {estimator.methods[0]}: {reason}")
             with np.errstate(all="ignore"):
                 check_own_family(Batch(case.family, case.dataset.sample, case.targets))
 
@@ -135,8 +143,6 @@ def check_tables(
                 if name not in choices:
                     raise unknown(f"{kind} {where}:", name, choices)
                 choices = choices[name] if isinstance(choices, dict) else ()
-            if not is_estimated(cases[quantity.design], quantity):
-                raise InputError(f"{where}: {quantity.method} intervals are for parameters only")
         shown = [*table.row_dimensions, *table.columns]
         _check_dimensions(where, shown, table.quantities)
 

@@ -13,7 +13,8 @@ from reprotables.report.figures.canvas import png_bytes
 from reprotables.report.figures.contour import contour_figure
 from reprotables.report.figures.curves import curves_figure
 from reprotables.report.figures.defaults import figures_of
-from reprotables.report.figures.fitted import Fit, Panel, fitted_panels
+from reprotables.report.figures.fitted import Panel, fitted_panels
+from reprotables.report.figures.probability import Fit
 from reprotables.report.figures.trace import trace_figure
 from reprotables.report.figures.trend import trend_figure
 from reprotables.report.labels import design_label, label
