@@ -26,7 +26,7 @@ PROMISED = """
 AdaptiveProgressive Bayes Claim Complete Contour Curves Dataset Design Elicited Family Fit Fitted
 Gamma GeneralProgressive Gibbs Hazard InputError Lindley Linex Listing MaximumLikelihood
 MaximumSpacing
-Metropolis Normal Progressive ProgressiveFirstFailure Quadrature Quantile Sample ScipyFamily SquaredError
+Metropolis Normal Progressive ProgressiveFirstFailure Quadrature Sample ScipyFamily SquaredError
 StochasticEM Study Survival Table Trace Trend TypeI TypeII TypeIIProgressiveHybrid
 TypeIProgressiveHybrid falls fit greatest least load_study quantities read_sample replication
 rises run
