@@ -14,12 +14,12 @@ from tabulate import tabulate
 
 import reprotables as rt
 from reprotables.audit.verdicts import REPRODUCED, judge
-from reprotables.simulation.results import Results
-from reprotables.simulation.runner import Runner
-from reprotables.simulation.schedule import Options
-from reprotables.simulation.workers import worker_pool
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Paper, PrintedNumber
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results
+from reprotables.running.runner import Runner
+from reprotables.running.schedule import Options
+from reprotables.running.workers import worker_pool
+from reprotables.study.paper import Paper, PrintedNumber
 
 STUDY = rt.Study(
     family="weibull",

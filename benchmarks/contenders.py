@@ -11,13 +11,13 @@ from time import process_time
 
 import numpy as np
 
-from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
-from reprotables.inference.bayes import EngineKind
-from reprotables.simulation.blocks import block_sample
-from reprotables.simulation.runner import Runner
-from reprotables.simulation.schedule import Options, schedule
-from reprotables.simulation.workers import worker_pool
+from reprotables.estimators.bayes import EngineKind
+from reprotables.numerics.arrays import Array
+from reprotables.running.blocks import block_sample
+from reprotables.running.runner import Runner
+from reprotables.running.schedule import Options, schedules_of
+from reprotables.running.workers import worker_pool
 from reprotables.study.loader import load_study
 
 from scipy_loop import analyse
@@ -49,7 +49,7 @@ def _options(replications: int, posterior: EngineKind | None = None) -> Options:
 
 def first_samples(count: int) -> Sample:
     study, options = load_study(STUDY), _options(count)
-    return block_sample(study, options.seed, schedule(study, options)[DESIGN], 0)
+    return block_sample(study, options.seed, schedules_of(study, options)[DESIGN], 0)
 
 
 def engine(posterior: EngineKind, replications: int, shared: int) -> Timing:
@@ -61,7 +61,7 @@ def engine(posterior: EngineKind, replications: int, shared: int) -> Timing:
             runner = Runner(study, _options(replications, posterior), Path(folder))
             runner.run(pool)
             times.append(process_time() - start)
-            found = runner.estimates(DESIGN, list(runner.works[DESIGN].estimators))
+            found = runner.estimates(DESIGN, list(runner.schedules[DESIGN].estimators))
 
     def mean(method: str, target: str) -> float:
         if (method, target, "estimate") in found:

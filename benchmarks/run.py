@@ -10,7 +10,7 @@ import numpy as np
 from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
-from reprotables.simulation.results import describe_cpu
+from reprotables.running.record import describe_cpu
 from reprotables.study.loader import bundled_names
 
 import contenders

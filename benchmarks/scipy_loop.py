@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import approx_fprime, minimize
 from scipy.special import ndtri
 
-from reprotables.arrays import Array
+from reprotables.numerics.arrays import Array
 
 MISSION, LINEX, PRIOR = 0.8, 0.002, 1e-4
 

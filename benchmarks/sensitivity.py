@@ -10,7 +10,7 @@ from pathlib import Path
 
 import reprotables as rt
 from reprotables.report.output import open_audit
-from reprotables.study.cells import Cell
+from reprotables.results.cells import Cell
 
 OUTPUTS = Path(__file__).parents[1] / "outputs"
 CONSTANTS = {"ier-gpt2c": "PROPOSAL_SD", "eme-pt2c": "STEP", "nh-t2phc": "LARGEST_ALPHA"}

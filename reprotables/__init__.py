@@ -5,6 +5,7 @@ answers `--help` without importing NumPy.
 """
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version(__name__)
     # `from reprotables import cli` asks here first, and must not load the API for nothing.
-    if name == "__all__" or (not name.startswith("_") and name not in _SUBPACKAGES):
+    if name == "__all__" or (name[0] != "_" and not _is_module(name)):
         api = import_module("reprotables._api")
         if name == "__all__" or name in api.__all__:
             return getattr(api, name)
@@ -26,16 +27,5 @@ def __dir__() -> list[str]:
     return sorted(__getattr__("__all__"))
 
 
-_SUBPACKAGES = (
-    "audit",
-    "censoring",
-    "cli",
-    "files",
-    "fitting",
-    "inference",
-    "lifetimes",
-    "report",
-    "simulation",
-    "sizes",
-    "study",
-)
+def _is_module(name: str) -> bool:
+    return any(module.name == name for module in iter_modules(import_module(__name__).__path__))

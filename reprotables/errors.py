@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and help for a mistyped name."""
+"""The one error that bad input raises, and help in wording it."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -20,3 +20,8 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
     if choices and (len(choices) <= 16 or not near):
         message += f" Choose from: {', '.join(choices[:16])}{', ...' if len(choices) > 16 else ''}"
     return InputError(message)
+
+
+def listed(names: list[str]) -> str:
+    *others, last = dict.fromkeys(names)
+    return f"{', '.join(others)} and {last}" if others else last

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import copysign, hypot, inf, isfinite, nan, sqrt
 
-from reprotables.study.findings import PrintedNumber, Value
+from reprotables.results.value import Value
+from reprotables.study.paper import PrintedNumber
 
 LIMIT = 3.0
 LOOSE, LOOSE_POINTS = 0.25, 5.0

@@ -10,9 +10,10 @@ from reprotables.audit.claims import TestedClaim, retest
 from reprotables.audit.strength import strength
 from reprotables.audit.verdicts import VERDICTS, Comparison, judge, possible_part
 from reprotables.files.spreadsheet import spreadsheet_text
-from reprotables.simulation.results import Results, csv_text
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Finding, Paper
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results, csv_text
+from reprotables.study.findings import Finding
+from reprotables.study.paper import Paper
 from reprotables.study.study import Study
 
 DIFF_COLUMNS = (

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 from math import hypot, inf, sqrt
 
 from reprotables.audit.agreement import LIMIT
-from reprotables.inference.lindley import Lindley
-from reprotables.inference.targets import Survival
-from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Breach, Paper, Value
+from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE
+from reprotables.results.cells import Cell
+from reprotables.results.value import Value
+from reprotables.study.paper import Breach, Paper
+from reprotables.targets.target import WHOLE_LINE
 
 _NEVER_NEGATIVE = ("abs-bias", "mse", "rmse", "re", "ail", "length", "se", "variance")
-_WHOLE_LINE = (-inf, inf)
 
 
 def _range(paper: Paper, cell: Cell) -> tuple[float, float]:
@@ -20,13 +19,11 @@ def _range(paper: Paper, cell: Cell) -> tuple[float, float]:
     if cell.measure in ("cp", "ks", "p-value"):
         return 0, paper.coverage_scale if cell.measure == "cp" else 1
     case = paper.cases.get(cell.design)
-    if not case or cell.measure not in ("mean", "estimate") or cell.target in case.family.real:
-        return _WHOLE_LINE
-    # An expansion can leave the range of what it estimates.
-    if any(isinstance(e, Lindley) and cell.method in e.methods for e in case.estimators):
-        return _WHOLE_LINE
-    is_chance = any(isinstance(t, Survival) and t.name == cell.target for t in case.targets)
-    return 0, 1 if is_chance else inf
+    if not case or cell.measure not in ("mean", "estimate"):
+        return WHOLE_LINE
+    if not any(each.keeps_range and cell.method in each.methods for each in case.estimators):
+        return WHOLE_LINE
+    return next((t.range for t in case.targets if t.name == cell.target), WHOLE_LINE)
 
 
 def out_of_range(paper: Paper) -> Iterator[Breach]:

@@ -6,11 +6,11 @@ from math import copysign, hypot, inf, isfinite, sqrt
 
 from scipy import special
 
-from reprotables.simulation.results import Results
-from reprotables.simulation.summary import paired_key
-from reprotables.study.cells import Quantity
+from reprotables.measures.of_design import paired_key
+from reprotables.results.cells import Quantity
+from reprotables.results.store import Results
 from reprotables.study.claims import Claim
-from reprotables.study.findings import Paper
+from reprotables.study.paper import Paper
 
 CLEAR = 2.0
 """A difference is beyond Monte Carlo error when it exceeds this many standard errors."""

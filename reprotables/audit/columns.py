@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from math import sqrt
 
 from reprotables.audit.agreement import LIMIT, Match
-from reprotables.study.cells import Cell
+from reprotables.results.cells import Cell
 
 POOLED_LIMIT = 3.3
 """A true column goes beyond this once in a thousand."""

@@ -8,9 +8,10 @@ from reprotables.audit.agreement import LIMIT
 from reprotables.audit.audit import Audit
 from reprotables.audit.movement import moved, why_independent
 from reprotables.audit.verdicts import CREDITED, REPRODUCED
-from reprotables.simulation.results import Results, load_results, read_csv, read_number
-from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
-from reprotables.study.cells import Cell
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results, load_results, read_csv, read_number
+from reprotables.results.value import AS_RUN, STATED
+from reprotables.running.schedule import Options, select_cells
 
 WORSE = 1.5
 """How far past its limit |z| must go to overturn a verdict that another release gave."""

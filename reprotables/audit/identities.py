@@ -9,10 +9,11 @@ from functools import partial
 from math import hypot, sqrt
 
 from reprotables.audit.printed_recipes import from_printed
-from reprotables.inference.maximise import maximise
-from reprotables.inference.objective import Objective, objective
-from reprotables.study.cells import TOTAL, Cell
-from reprotables.study.findings import Breach, Identity, Paper, PrintedNumber
+from reprotables.likelihood.maximise import maximise
+from reprotables.likelihood.objective import Objective, objective
+from reprotables.results.cells import TOTAL, Cell
+from reprotables.study.findings import Identity
+from reprotables.study.paper import Breach, Paper, PrintedNumber
 
 
 def _with(paper: Paper, *measures: str) -> Iterator[tuple[Cell, PrintedNumber]]:

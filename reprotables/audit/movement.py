@@ -9,10 +9,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import copysign, hypot, inf, isclose, isfinite, isnan, log1p, sqrt
 
-from reprotables.simulation import hardware
-from reprotables.simulation.results import Results
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Value
+from reprotables.results import hardware
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results
+from reprotables.results.value import Value
 
 MOVED = 5.0
 """In standard errors. It is wider than a verdict's limit because thousands of cells are tested."""

@@ -5,8 +5,8 @@ from pathlib import Path
 from reprotables.errors import InputError, unknown
 from reprotables.files.numerals import DecimalMark
 from reprotables.files.published import read_published
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Paper, PrintedNumber
+from reprotables.results.cells import Cell
+from reprotables.study.paper import Paper, PrintedNumber
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 

@@ -6,10 +6,12 @@ from math import isfinite
 
 import numpy as np
 
-from reprotables.inference.intervals import normal_quantile
-from reprotables.simulation.hardware import SHAKES, numerical_error
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Paper, PrintedNumber, PrintedRecipe, Value
+from reprotables.likelihood.wald import normal_quantile
+from reprotables.results.cells import Cell
+from reprotables.results.hardware import SHAKES, numerical_error
+from reprotables.results.value import Value
+from reprotables.study.findings import PrintedRecipe
+from reprotables.study.paper import Paper, PrintedNumber
 from reprotables.study.study import Study
 
 
@@ -61,9 +63,7 @@ def spread_lengths(estimate: str, interval: str, replications: int) -> PrintedRe
 def printed_values(study: Study, paper: Paper) -> dict[Cell, Value]:
     found: dict[Cell, Value] = {}
     for finding in study.findings:
-        for cell, value in (
-            finding.printed_recipe(paper) if finding.printed_recipe else {}
-        ).items():
+        for cell, value in finding.values_printed_in(paper).items():
             if cell in paper.printed and finding.cells(cell) and cell not in found:
                 allowance = (value.allowance or 0) + finding.allowance * abs(value.value)
                 found[cell] = replace(

@@ -3,8 +3,7 @@
 from math import isnan
 
 from reprotables.audit.agreement import Match
-from reprotables.inference.estimator import IMPROPER, ON_BOUND, SEARCH_FAILED
-from reprotables.simulation.measures import NO_ESTIMATE, UNDEFINED
+from reprotables.flags import IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
 
 _NO_VALUE = {
     ON_BOUND: "the value rests on a bound that had to be supplied",

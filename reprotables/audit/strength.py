@@ -7,7 +7,7 @@ from statistics import fmean, median
 
 from reprotables.audit.agreement import Match
 from reprotables.audit.columns import columns_of
-from reprotables.study.cells import Cell
+from reprotables.results.cells import Cell
 
 
 @dataclass(frozen=True)

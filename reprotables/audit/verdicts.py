@@ -10,10 +10,11 @@ from reprotables.audit.agreement import Match
 from reprotables.audit.columns import doubts
 from reprotables.audit.identities import ALWAYS
 from reprotables.audit.printed_recipes import printed_values
-from reprotables.inference.estimator import SEARCH_FAILED
-from reprotables.simulation.results import Results
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Breach, Paper, PrintedNumber, Value
+from reprotables.flags import SEARCH_FAILED
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results
+from reprotables.results.value import Value
+from reprotables.study.paper import Breach, Paper, PrintedNumber
 from reprotables.study.study import Study
 
 VERDICTS = ("reproduced", "reconstructed", "inconsistent", "unstable", "unexplained")

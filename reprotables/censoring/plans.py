@@ -5,41 +5,18 @@ the next failure is an exponential divided by the number at risk. A plan draws t
 and the law turns them into times.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 import numpy as np
 
-from reprotables.arrays import Array
 from reprotables.censoring.notation import format_scheme, parse_scheme
+from reprotables.censoring.plan import Law, Plan
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
+from reprotables.numerics.arrays import Array
 from reprotables.sizes import MAX_FAILURES, MAX_UNITS, whole
 
 Scheme = str | Iterable[int]
-
-
-@dataclass(frozen=True)
-class Law:
-    """All that a plan needs of a lifetime law: its cumulative hazard, and the inverse."""
-
-    hazard_at: Callable[[float], Array]
-    time_at: Callable[[Array], Array]
-
-
-class Plan:
-    """How a life test is run. `label` names its design in tables and files."""
-
-    label: dict[str, object]
-    rows: int
-    """The most failures that a sample can hold."""
-
-    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        settings = ", ".join(f"{name}={value}" for name, value in self.label.items())
-        return f"{type(self).__name__}({settings})"
 
 
 class GeneralProgressive(Plan):
@@ -116,7 +93,7 @@ class ProgressiveFirstFailure(Progressive):
     def __init__(self, n: int, m: int, scheme: Scheme, k: int) -> None:
         super().__init__(n, m, scheme)
         self.k = whole("k", k, 1, MAX_UNITS // self.n)
-        self.label["k"] = k
+        self.label = {**self.label, "k": k}
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         times = law.time_at(self.hazards(samples, rng) / self.k)

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reprotables.arrays import Array
 from reprotables.errors import InputError
+from reprotables.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +62,29 @@ class Sample:
         return cls(values[order, None], failures[order, None], removals[order, None], left[:, None])
 
     @classmethod
+    def of_many(cls, times: ArrayLike, failed: ArrayLike = 1, removed: ArrayLike = 0) -> Self:
+        """A sample for each column of `times`, in any order. The counts broadcast against it.
+
+        A row with no failed and no removed unit is left out, whatever its time.
+        """
+        given = (_numbers("times", times), _numbers("failed", failed), _numbers("removed", removed))
+        try:
+            values, failures, removals = np.broadcast_arrays(*given)
+        except ValueError:
+            values = np.empty(0)
+        if values.ndim != 2 or values.shape != given[0].shape:
+            raise InputError("times must be (rows, samples), and the counts must broadcast to that")
+        for name, counts in (("failed", failures), ("removed", removals)):
+            _counts(name, counts.ravel(), counts.size)
+        used = failures + removals > 0
+        values = np.where(used, values, np.max(values, axis=0, where=used, initial=0))
+        if not (np.isfinite(values) & (values > 0)).all():
+            raise InputError("every sample needs a unit, and every unit a positive, finite time")
+        order = np.lexsort((-failures, ~used, values), axis=0)[: used.sum(axis=0).max()]
+        columns = (np.take_along_axis(x, order, axis=0) for x in (values, failures, removals))
+        return cls(*columns, np.zeros((len(order), 1)))  # type: ignore[call-arg, arg-type]
+
+    @classmethod
     def of_intervals(cls, left: ArrayLike, right: ArrayLike, count: ArrayLike = 1) -> Self:
         """`count` units failed in each (left, right]. Equal ends are an exact time.
 
@@ -79,6 +102,8 @@ class Sample:
                 f"interval number {row + 1} is from {start[row]:g} to {end[row]:g}: its ends must "
                 "be in order and not negative, and one must be a positive time"
             )
+        # The chance of so narrow an interval is lost in rounding, and is a density in all but name.
+        start = np.where(start > end * (1 - 1e-6), end, start)
         units = _counts("count", count, start.size)
         if not units.any():
             raise InputError("every count is 0, so there are no units")

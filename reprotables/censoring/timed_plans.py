@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from reprotables.arrays import Array
-from reprotables.censoring.plans import Law, Plan, Progressive, Scheme
+from reprotables.censoring.plan import Law, Plan
+from reprotables.censoring.plans import Progressive, Scheme
 from reprotables.censoring.sample import Sample
+from reprotables.numerics.arrays import Array
 from reprotables.sizes import MAX_FAILURES, positive, whole
 
 

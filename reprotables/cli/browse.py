@@ -82,7 +82,7 @@ def show(
     from reprotables.report import output
     from reprotables.report.formats import render
     from reprotables.report.sheet import medians_sheet, sheet
-    from reprotables.simulation.results import load_results
+    from reprotables.results.store import load_results
 
     if medians and protocol != "stated":
         raise InputError("--medians is for the stated protocol: a recipe's values have none")

@@ -76,7 +76,7 @@ def diff(
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
-    from reprotables.simulation.results import read_run
+    from reprotables.results.store import read_run
 
     if baseline and not check:
         raise InputError("--baseline is only used with --check")

@@ -26,8 +26,9 @@ def explain(name: str, finding: str | None, out: Path) -> None:
     from reprotables.audit.printed import load_paper
     from reprotables.report import output
     from reprotables.report.explanation import finding_text, study_text
-    from reprotables.simulation.results import Results, describe_run, load_results
-    from reprotables.simulation.schedule import Options
+    from reprotables.results.store import Results, load_results
+    from reprotables.running.record import describe_run
+    from reprotables.running.schedule import Options
 
     study = output.study_of(out, name)
     ids = [each.id for each in study.findings]

@@ -11,9 +11,9 @@ from reprotables.errors import InputError
 
 if TYPE_CHECKING:
     from reprotables.censoring.sample import Sample
-    from reprotables.fitting.outcome import Outcome
+    from reprotables.fitting.analysis import Analysis
 
-NO_ESTIMATE = 1
+EXIT_NO_ESTIMATE = 1
 _PLOT_FORMATS = (".png", ".pdf", ".svg")
 _READING = (
     *("time_column", "status_column", "count_column", "removed_column", "failure_code", "where"),
@@ -108,9 +108,9 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
       reprotables fit data.csv --family weibull --method bayes --prior 'shape=gamma(2,0.5)'
       reprotables fit data.csv --family laws.py:Chen --format csv
     """
-    from reprotables.files.lifetimes import read_sample
-    from reprotables.fitting.analysis import analyse
+    from reprotables.fitting.analyse import analyse
     from reprotables.fitting.settings import read_settings
+    from reprotables.lifedata.reader import read_sample
     from reprotables.report.fit_text import fit_csv, fit_text
     from reprotables.study.loader import load_family
 
@@ -122,20 +122,20 @@ def fit(file: str, families: tuple[str, ...], plot: Path | None, kind: str, **op
     sample = read_sample(file, **reading)
     for remark in sample.notes:
         note(remark)
-    outcomes = analyse(sample, laws, settings, note)
+    analyses = analyse(sample, laws, settings, note)
     as_text = kind == "text"
-    click.echo(fit_text(sample, outcomes, settings) if as_text else fit_csv(outcomes), nl=False)
-    for outcome in outcomes:
-        for warning in outcome.warnings:
-            note(f"Warning: {outcome.family.name}: {warning}.")
-        for remark in () if as_text else outcome.notes:
-            note(f"Note: {outcome.family.name}: {remark}")
+    click.echo(fit_text(sample, analyses, settings) if as_text else fit_csv(analyses), nl=False)
+    for analysis in analyses:
+        for warning in analysis.warnings:
+            note(f"Warning: {analysis.family.name}: {warning}.")
+        for remark in () if as_text else analysis.notes:
+            note(f"Note: {analysis.family.name}: {remark}")
     if plot:
         _draw(
-            plot, sample, outcomes, "" if file == "-" else click.format_filename(file, shorten=True)
+            plot, sample, analyses, "" if file == "-" else click.format_filename(file, shorten=True)
         )
-    if set(settings.methods).difference(*(outcome.answered for outcome in outcomes)):
-        raise SystemExit(NO_ESTIMATE)
+    if set(settings.methods).difference(*(analysis.answered for analysis in analyses)):
+        raise SystemExit(EXIT_NO_ESTIMATE)
 
 
 def _check_plot(plot: Path, file: str) -> None:
@@ -145,7 +145,7 @@ def _check_plot(plot: Path, file: str) -> None:
         raise InputError(f"--plot needs a name that ends in {', '.join(_PLOT_FORMATS)}: {plot}")
 
 
-def _draw(plot: Path, sample: "Sample", outcomes: Sequence["Outcome"], title: str) -> None:
+def _draw(plot: Path, sample: "Sample", analyses: Sequence["Analysis"], title: str) -> None:
     from io import BytesIO
 
     from reprotables.files.atomic import write_files
@@ -153,9 +153,9 @@ def _draw(plot: Path, sample: "Sample", outcomes: Sequence["Outcome"], title: st
     from reprotables.report.figures.fitted import fitted_figure
 
     fits = [
-        (f"{outcome.family.name}, {method}", outcome.family, parameters)
-        for outcome in outcomes
-        for method, parameters in outcome.fitted_parameters().items()
+        (f"{analysis.family.name}, {method}", analysis.family, parameters)
+        for analysis in analyses
+        for method, parameters in analysis.fitted_parameters().items()
     ]
     if not fits:
         note(f"Warning: no method estimated every parameter, so {plot} was not written.")

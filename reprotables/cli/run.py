@@ -89,9 +89,9 @@ def run(
     from reprotables.report import output
     from reprotables.report.scorecard import by_table, caveat, scorecard_text
     from reprotables.report.shares import search_warning
-    from reprotables.simulation.runner import Runner
-    from reprotables.simulation.schedule import Options, select_cells
-    from reprotables.simulation.workers import worker_pool
+    from reprotables.running.runner import Runner
+    from reprotables.running.schedule import Options, select_cells
+    from reprotables.running.workers import worker_pool
     from reprotables.study.loader import bundled_names, load_study
 
     options = Options(**{name: value for name, value in settings.items() if value is not None})

@@ -9,7 +9,7 @@ from reprotables.errors import InputError
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NV\b|[A-Z/0]+[!?])')
 
 
-class Row(NamedTuple):
+class SourceRow(NamedTuple):
     number: int
     """Counted from 1, as an editor or a spreadsheet shows it."""
     cells: list[str]

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from reprotables.errors import InputError
-from reprotables.files.cells import Row, name_key
+from reprotables.files.cells import SourceRow, name_key
 
 MAX_COLUMNS = 200
-_ROW_NAME_HEADERS = ("", "rownames", "unnamed0")
+ROW_NAME_HEADERS = ("", "rownames", "unnamed0")
 
 
 @dataclass(frozen=True)
-class Column:
+class SourceColumn:
     name: str
     """As the header spells it, or `column 3` where the header has no name for it."""
     cells: list[str]
@@ -25,7 +25,7 @@ class Column:
         return next((row, cell) for row, cell in zip(self.rows, self.cells, strict=True) if cell)
 
 
-def split_columns(header: Row, rows: list[Row]) -> list[Column]:
+def split_columns(header: SourceRow, rows: list[SourceRow]) -> list[SourceColumn]:
     """Every column that has a name or a value, but for the row names of R and pandas."""
     numbers = [row.number for row in rows]
     names = {place: name for place, name in enumerate(header.cells) if name}
@@ -34,7 +34,7 @@ def split_columns(header: Row, rows: list[Row]) -> list[Column]:
     if len(places) > MAX_COLUMNS:
         raise InputError(f"the table has more than the limit of {MAX_COLUMNS} columns")
     columns = [
-        Column(
+        SourceColumn(
             names.get(place, f"column {place + 1}"),
             [cells[place] if place < len(cells) else "" for _, cells in rows],
             numbers,
@@ -45,8 +45,8 @@ def split_columns(header: Row, rows: list[Row]) -> list[Column]:
     return columns[1:] if _is_row_names(columns[0]) else columns
 
 
-def _is_row_names(column: Column) -> bool:
-    if column.named and column.key not in _ROW_NAME_HEADERS:
+def _is_row_names(column: SourceColumn) -> bool:
+    if column.named and column.key not in ROW_NAME_HEADERS:
         return False
     distinct = len(set(column.cells)) == len(column.cells)
     return distinct and all(cell.isalnum() for cell in column.cells)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from reprotables.errors import InputError
 from reprotables.files.cells import StoredNumber, bad_row, quoted
-from reprotables.files.columns import Column
+from reprotables.files.columns import SourceColumn
 
 DecimalMark = Literal[".", ","]
 
@@ -47,7 +47,7 @@ def check_decimal(decimal: str | None) -> None:
         raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
 
 
-def detect_mark(columns: list[Column], delimiter: str | None) -> DecimalMark:
+def detect_mark(columns: list[SourceColumn], delimiter: str | None) -> DecimalMark:
     """The decimal mark that the numbers themselves prove. `1,234` proves nothing."""
     proof: dict[DecimalMark, tuple[int, str]] = {}
     doubt: dict[DecimalMark, tuple[int, str]] = {}
@@ -87,7 +87,7 @@ def _ambiguous(row: int, cell: str) -> InputError:
     )
 
 
-def numerals(column: Column, mark: DecimalMark, what: str) -> list[str]:
+def numerals(column: SourceColumn, mark: DecimalMark, what: str) -> list[str]:
     """Each cell as a number with a decimal point; an error at the first that is not one."""
     texts = []
     for row, cell in zip(column.rows, column.cells, strict=True):

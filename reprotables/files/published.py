@@ -7,10 +7,10 @@ from pathlib import Path
 
 from reprotables.errors import InputError
 from reprotables.files.cells import StoredNumber, bad_row, quoted
-from reprotables.files.columns import Column, split_columns
+from reprotables.files.columns import SourceColumn, split_columns
 from reprotables.files.numerals import DecimalMark, check_decimal, detect_mark, numerals
 from reprotables.files.source import naming
-from reprotables.files.table import Table, read_table
+from reprotables.files.table import SourceTable, read_table
 
 KEY_COLUMNS = ("table", "design", "method", "target", "measure")
 _REQUIRED = (*KEY_COLUMNS, "printed")
@@ -61,14 +61,14 @@ def read_published(path: str | Path, decimal: DecimalMark | None = None) -> list
         return rows
 
 
-def _named_columns(table: Table) -> dict[str, Column]:
+def _named_columns(table: SourceTable) -> dict[str, SourceColumn]:
     if table.header is None:
         raise bad_row(table.rows[0].number, f"there is no header: {_EXPECTED}")
     found = split_columns(table.header, table.rows)
     if missing := [name for name in _REQUIRED if all(column.key != name for column in found)]:
         names = " or ".join(map(repr, missing))
         raise bad_row(table.header.number, f"the header has no {names} column: {_EXPECTED}")
-    columns: dict[str, Column] = {}
+    columns: dict[str, SourceColumn] = {}
     for column in found:
         if not column.named:
             raise _stray_cell(column, table.delimiter)
@@ -80,13 +80,13 @@ def _named_columns(table: Table) -> dict[str, Column]:
     return columns
 
 
-def _stray_cell(column: Column, delimiter: str | None) -> InputError:
+def _stray_cell(column: SourceColumn, delimiter: str | None) -> InputError:
     row, cell = column.first_filled()
     advice = f": put double quotes around a cell that contains {delimiter!r}" if delimiter else ""
     return bad_row(row, f"{quoted(cell)} is in {column.name}, which has no header{advice}")
 
 
-def _keys(columns: dict[str, Column]) -> list[tuple[str, ...]]:
+def _keys(columns: dict[str, SourceColumn]) -> list[tuple[str, ...]]:
     first_rows: dict[tuple[str, ...], int] = {}
     cells = zip(*(map(str, columns[name].cells) for name in KEY_COLUMNS), strict=True)
     for row, key in zip(columns["table"].rows, cells, strict=True):

@@ -2,13 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from reprotables.errors import InputError
-from reprotables.files.cells import Row, bad_row, is_comment, name_key
+from reprotables.files.cells import SourceRow, bad_row, is_comment, name_key
 from reprotables.files.source import read_bytes, text_lines
 from reprotables.files.workbook import is_workbook, workbook_rows
 
@@ -19,21 +19,23 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _JOINING_WORDS = {"to", "of", "in", "at", "for", "the", "between"}
 _ONLY_NUMBERS = re.compile(r"[\W\deE]*")
 
-IsColumn = Callable[[str], bool]
-"""Whether the reader knows a column, given its `name_key`."""
+IsColumn = Callable[[str], float]
+"""Whether the reader knows a column, given its `name_key`. A header needs a total of 1."""
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     """What follows the header or, where there is none, the whole file; without empty rows."""
 
-    header: Row | None
-    rows: list[Row]
+    header: SourceRow | None
+    rows: list[SourceRow]
     delimiter: str | None
     """None for a workbook, and for text whose lines are left whole, one cell each."""
+    comments: Sequence[SourceRow] = ()
+    """Of text whose lines are left whole: what follows each #."""
 
 
-def read_table(source: str | Path, is_column: IsColumn, sheet: str | None = None) -> Table:
+def read_table(source: str | Path, is_column: IsColumn, sheet: str | None = None) -> SourceTable:
     content = read_bytes(source)
     if is_workbook(content):
         table = _sheet_table(workbook_rows(content, sheet), is_column)
@@ -49,14 +51,15 @@ def read_table(source: str | Path, is_column: IsColumn, sheet: str | None = None
 def _known(cells: list[str], is_column: IsColumn) -> int:
     if any(map(_holds_only_numbers, cells)):
         return 0  # data, such as "12,T"
-    return sum(is_column(name_key(cell)) for cell in cells)
+    weights = [is_column(name_key(cell)) for cell in cells]
+    return sum(map(bool, weights)) if sum(weights) >= 1 else 0
 
 
 def _holds_only_numbers(text: str) -> bool:
     return bool(_ONLY_NUMBERS.fullmatch(text) and re.search(r"\d", text))
 
 
-def _sheet_table(rows: list[Row], is_column: IsColumn) -> Table:
+def _sheet_table(rows: list[SourceRow], is_column: IsColumn) -> SourceTable:
     rows = [row for row in rows if not is_comment(next(filter(None, row.cells)))]
     most, start = 0, None
     for place, row in enumerate(rows[:MAX_TITLE_ROWS]):
@@ -64,10 +67,14 @@ def _sheet_table(rows: list[Row], is_column: IsColumn) -> Table:
             break
         if (known := _known(row.cells, is_column)) > most:
             most, start = known, place
-    return Table(None, rows, None) if start is None else Table(rows[start], rows[start + 1 :], None)
+    return (
+        SourceTable(None, rows, None)
+        if start is None
+        else SourceTable(rows[start], rows[start + 1 :], None)
+    )
 
 
-def _text_table(lines: list[str], is_column: IsColumn) -> Table:
+def _text_table(lines: list[str], is_column: IsColumn) -> SourceTable:
     delimiters: tuple[str, ...] = DELIMITERS
     if declared := _DECLARED_DELIMITER.fullmatch(lines[0]):
         delimiters, lines[0] = (declared[1],), ""
@@ -76,22 +83,23 @@ def _text_table(lines: list[str], is_column: IsColumn) -> Table:
     if header and delimiter:
         rows = list(_delimited_rows(lines, start, delimiter))
         if _has_unlabelled_row_names(header, rows, delimiter, lines):
-            header = Row(header.number, ["", *header.cells])
-        return Table(header, rows, delimiter)
-    return Table(header, list(_whole_lines(lines, start)), None)
+            header = SourceRow(header.number, ["", *header.cells])
+        return SourceTable(header, rows, delimiter)
+    remarks = [SourceRow(n, [x.partition("#")[2]]) for n, x in enumerate(lines, 1) if "#" in x]
+    return SourceTable(header, list(_whole_lines(lines, start)), None, remarks)
 
 
-def _whole_lines(lines: list[str], start: int) -> Iterator[Row]:
+def _whole_lines(lines: list[str], start: int) -> Iterator[SourceRow]:
     for number, line in enumerate(islice(lines, start, None), start + 1):
         text = line.strip()
         # A lone "" is how pandas writes a missing value in a single column.
         if (text.strip(',;"\t ') or text == '""') and not is_comment(text):
-            yield Row(number, [text])
+            yield SourceRow(number, [text])
 
 
 def _find_header(
     lines: list[str], delimiters: tuple[str, ...], is_column: IsColumn
-) -> tuple[Row | None, str | None]:
+) -> tuple[SourceRow | None, str | None]:
     """The line and delimiter that give the most known names. The data have no say, since their
     own commas and semicolons (`0,5`, `n=50;m=20`) often outnumber the delimiters."""
     top = list(islice(_whole_lines(lines, 0), MAX_TITLE_ROWS))
@@ -105,12 +113,12 @@ def _find_header(
             if delimiter == " " and known < len(cells) and not _lines_up(cells, below, known):
                 continue  # a title that happens to contain a word such as "time"
             if known > most:
-                most, found = known, (Row(number, cells), delimiter)
+                most, found = known, (SourceRow(number, cells), delimiter)
     if found is None and top and (above := top[0].number - 1):
         # NumPy and gnuplot write the header as a comment.
         for cells, delimiter in _readings(lines[above - 1].lstrip("# "), delimiters):
             if 1 < len(cells) == _known(cells, is_column):
-                return Row(above, cells), delimiter
+                return SourceRow(above, cells), delimiter
     return found or (None, None)
 
 
@@ -134,7 +142,7 @@ def _readings(line: str, delimiters: tuple[str, ...]) -> Iterator[tuple[list[str
             continue
 
 
-def _delimited_rows(lines: list[str], start: int, delimiter: str) -> Iterator[Row]:
+def _delimited_rows(lines: list[str], start: int, delimiter: str) -> Iterator[SourceRow]:
     first_line = 0  # of the row being read: a quoted cell may run over several lines
     padded_quote = re.compile(f'" +(?={re.escape(delimiter)}|$)')
 
@@ -151,7 +159,7 @@ def _delimited_rows(lines: list[str], start: int, delimiter: str) -> Iterator[Ro
     try:
         for raw in reader:
             if any(cells := [cell.strip() for cell in raw]):
-                yield Row(first_line, cells)
+                yield SourceRow(first_line, cells)
             first_line = 0
     except csv.Error as error:
         problem = f"a quotation mark is unmatched, or a cell is too long ({error})"
@@ -159,7 +167,7 @@ def _delimited_rows(lines: list[str], start: int, delimiter: str) -> Iterator[Ro
 
 
 def _has_unlabelled_row_names(
-    header: Row, rows: list[Row], delimiter: str, lines: list[str]
+    header: SourceRow, rows: list[SourceRow], delimiter: str, lines: list[str]
 ) -> bool:
     """R's write.table gives the row names no place in the header."""
     if not rows or any(len(cells) != len(header.cells) + 1 or not cells[-1] for _, cells in rows):
@@ -167,4 +175,5 @@ def _has_unlabelled_row_names(
     if lines[rows[0].number - 1].startswith('"') and not lines[rows[0].number - 1].endswith('"'):
         return True
     # Between commas, a spare cell is more likely half of a number with a decimal comma.
-    return delimiter != "," and all(row.cells[0] == str(n) for n, row in enumerate(rows, 1))
+    first = int(rows[0].cells[0] != "0")  # pandas counts from 0
+    return delimiter != "," and all(row.cells[0] == str(n) for n, row in enumerate(rows, first))

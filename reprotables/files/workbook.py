@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from reprotables.errors import InputError, unknown
-from reprotables.files.cells import Row, StoredNumber, bad_row
+from reprotables.files.cells import SourceRow, StoredNumber, bad_row
 from reprotables.files.columns import MAX_COLUMNS
 from reprotables.files.source import check_row_count
 
@@ -21,7 +21,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def workbook_rows(content: bytes, sheet: str | None) -> list[Row]:
+def workbook_rows(content: bytes, sheet: str | None) -> list[SourceRow]:
     """The rows that hold anything, from the named sheet or from the only one with numbers."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -40,13 +40,13 @@ def workbook_rows(content: bytes, sheet: str | None) -> list[Row]:
         ) from None
 
 
-def _read(content: bytes, sheet: str | None) -> list[Row]:
+def _read(content: bytes, sheet: str | None) -> list[SourceRow]:
     from openpyxl import load_workbook
 
     chosen = _choose_sheet(load_workbook(io.BytesIO(content), read_only=True), sheet)
     rows, formulas = [], set()
     for number, cells in _filled_rows(chosen):
-        rows.append(Row(number, [_text(cell) for cell in cells]))
+        rows.append(SourceRow(number, [_text(cell) for cell in cells]))
         formulas |= {(number, place) for place, cell in enumerate(cells) if cell.data_type == "f"}
     if not formulas:
         return rows

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
-from reprotables.files.lifetimes import read_sample
-from reprotables.fitting.analysis import analyse
-from reprotables.fitting.outcome import COLUMNS
+from reprotables.fitting.analyse import analyse
+from reprotables.fitting.analysis import COLUMNS
 from reprotables.fitting.priors import PriorLike
 from reprotables.fitting.settings import read_settings
+from reprotables.lifedata.reader import read_sample
 from reprotables.lifetimes import FamilyLike, as_family
+from reprotables.targets.target import Target
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -44,6 +45,7 @@ def fit(
     method: str | Sequence[str] = "mle",
     at: float | Sequence[float] = (),
     quantile: float | Sequence[float] = (),
+    targets: Target | Sequence[Target] = (),
     prior: PriorLike | None = None,
     linex: float | None = None,
     interval: str | Sequence[str] = (),
@@ -56,8 +58,9 @@ def fit(
 ) -> Fit:
     """Fit a family to a Sample, a data file, a DataFrame, or a sequence of failure times.
 
-    The keywords are the options of `reprotables fit`. `prior` may also be a Gamma or a Normal,
-    or a mapping of parameter names to them. Any others go to `read_sample`.
+    The keywords are the options of `reprotables fit`. `prior` may also be a Prior, or a mapping of
+    parameter names to them. `targets` adds any others, such as a Derived. The remaining keywords
+    go to `read_sample`.
     """
     from pandas import DataFrame
 
@@ -65,6 +68,7 @@ def fit(
         method=method,
         at=at,
         quantile=quantile,
+        targets=targets,
         prior=prior,
         linex=linex,
         interval=interval,
@@ -81,14 +85,14 @@ def fit(
             f"fit takes no {next(iter(reading))!r} here: it applies to a file or a DataFrame"
         )
     sample = data if isinstance(data, Sample) else Sample.of(data)
-    (outcome,) = analyse(sample, [as_family(family)], settings)
-    rows = [(*key, value) for key, value in outcome.values.items()]
+    (analysis,) = analyse(sample, [as_family(family)], settings)
+    rows = [(*key, value) for key, value in analysis.values.items()]
     return Fit(
         estimates=DataFrame(rows, columns=list(COLUMNS)),
-        log_likelihood=outcome.criteria.get("loglik", nan),
-        aic=outcome.criteria.get("aic", nan),
-        bic=outcome.criteria.get("bic", nan),
-        ks_distance=outcome.ks_distance,
-        ks_p_value=outcome.ks_p_value,
-        notes=(*outcome.warnings, *outcome.notes, *sample.notes),
+        log_likelihood=analysis.criteria.get("loglik", nan),
+        aic=analysis.criteria.get("aic", nan),
+        bic=analysis.criteria.get("bic", nan),
+        ks_distance=analysis.ks_distance,
+        ks_p_value=analysis.ks_p_value,
+        notes=(*analysis.warnings, *analysis.notes, *sample.notes),
     )

@@ -2,31 +2,34 @@
 
 import numpy as np
 
+from reprotables.errors import listed
+from reprotables.estimators.estimator import Batch
+from reprotables.estimators.lindley import Lindley
+from reprotables.fitting.analysis import Analysis, ChainReport
 from reprotables.fitting.chains import sample_posterior
-from reprotables.fitting.integration import MANY_ROWS, MOST_PARAMETERS, Integral, Marginal
-from reprotables.fitting.outcome import ChainReport, Outcome, listed, possible_range
+from reprotables.fitting.integration import Integral
 from reprotables.fitting.settings import Settings
-from reprotables.inference.estimator import Batch
-from reprotables.inference.lindley import Lindley
-from reprotables.inference.targets import Survival
+from reprotables.posterior.marginals import MOST_PARAMETERS, Marginal
+from reprotables.posterior.propriety import MANY_ROWS
+from reprotables.targets.target import CHANCE
 
 LEAST_EFFECTIVE_SIZE, HIGHEST_R_HAT = 1000, 1.01
 
 
-def report_integral(outcome: Outcome, integral: Integral, settings: Settings) -> None:
+def report_integral(analysis: Analysis, integral: Integral, settings: Settings) -> None:
     """Say what the posterior lacks. It is the same for every method that summarises it."""
     if integral.improper:
-        outcome.warnings.append(
+        analysis.warnings.append(
             f"{integral.improper}. It is not summarised: give proper priors, as in "
-            f"--prior '{_example_prior(outcome)}'"
+            f"--prior '{_example_prior(analysis)}'"
         )
         return
     if not integral.marginals:
-        outcome.warnings.append(
+        analysis.warnings.append(
             f"quadrature takes at most {MOST_PARAMETERS} parameters, so nothing confirms that "
             "the posterior is proper and has means"
         )
-    bounded = [target.name for target in settings.at_times if isinstance(target, Survival)]
+    bounded = [target.name for target in settings.at_times if target.range == CHANCE]
     for name, marginal in integral.marginals.items():
         mean, *linex = marginal.estimates
         fault = "is set by a far tail" if name in bounded else "is infinite, or set by a far tail"
@@ -35,91 +38,93 @@ def report_integral(outcome: Outcome, integral: Integral, settings: Settings) ->
                 f". The posterior median is {marginal.median:.3g}; limits in so long a tail are "
                 "good to a few percent"
             ) * bool(np.isfinite(marginal.spread))
-            outcome.warnings.append(f"the posterior mean of {name} {fault}: left out{instead}")
+            analysis.warnings.append(f"the posterior mean of {name} {fault}: left out{instead}")
         elif np.isnan(marginal.sd) and "bayes" in settings.methods:
-            outcome.warnings.append(f"the posterior variance of {name} {fault}: no standard error")
+            analysis.warnings.append(f"the posterior variance of {name} {fault}: no standard error")
         if np.isnan(linex).any():
-            outcome.warnings.append(
+            analysis.warnings.append(
                 f"the LINEX estimate of {name} {fault}: left out. The constant is in units of "
                 f"1/{name}: try one nearer 0, or a positive one"
             )
         if np.isnan(marginal.spread) and "bayes" in settings.methods:
-            outcome.warnings.append(f"the quantiles of {name} depend on the grid: no interval")
-        if name in integral.tails.without_mean and np.isfinite(mean):
-            outcome.notes.append(
+            analysis.warnings.append(f"the quantiles of {name} depend on the grid: no interval")
+        if name in integral.without_mean and np.isfinite(mean):
+            analysis.notes.append(
                 f"Strictly, {name} has no finite posterior mean under this prior. Its estimates "
                 "leave out a far tail of probability below 1e-6, and hardly depend on where it "
                 "is cut."
             )
 
 
-def _example_prior(outcome: Outcome) -> str:
-    name = outcome.family.parameters[0]
-    return f"{name}=normal(0,10)" if name in outcome.family.real else f"{name}=gamma(2,1)"
+def _example_prior(analysis: Analysis) -> str:
+    name = analysis.family.parameters[0]
+    return f"{name}=normal(0,10)" if name in analysis.family.real else f"{name}=gamma(2,1)"
 
 
 def runs_chains(settings: Settings, rows: int) -> bool:
     return settings.posterior == "mcmc" or (settings.posterior is None and rows <= MANY_ROWS)
 
 
-def add_bayes(outcome: Outcome, batch: Batch, integral: Integral, settings: Settings) -> None:
+def add_bayes(analysis: Analysis, batch: Batch, integral: Integral, settings: Settings) -> None:
     exact = marginals = integral.marginals
     if integral.improper or (not exact and settings.posterior == "quadrature"):
         return
-    outcome.engine = "mcmc" if settings.posterior == "mcmc" or not exact else "quadrature"
+    analysis.engine = "mcmc" if settings.posterior == "mcmc" or not exact else "quadrature"
     if runs_chains(settings, batch.sample.rows) or not exact:
-        sampled, outcome.chains = sample_posterior(batch, integral.posterior, settings)
-        _judge_chains(outcome, outcome.chains, exact)
-        marginals = sampled if outcome.engine == "mcmc" else exact
+        sampled, analysis.chains = sample_posterior(batch, integral.posterior, settings)
+        _judge_chains(analysis, analysis.chains, exact)
+        marginals = sampled if analysis.engine == "mcmc" else exact
     elif settings.posterior is None:
-        outcome.notes.append("No chains are run on so many rows, unless --posterior mcmc is given.")
+        analysis.notes.append(
+            "No chains are run on so many rows, unless --posterior mcmc is given."
+        )
     for name, marginal in marginals.items():
         # A chain returns a number even for an expectation that does not exist.
         defined = exact.get(name, marginal)
         triples = zip(settings.losses, marginal.estimates, defined.estimates, strict=True)
         for loss, estimate, reference in triples:
             if np.isfinite([estimate, reference]).all():
-                outcome.values[f"bayes-{loss.name}", name, "estimate"] = estimate
-                error = float(np.hypot(marginal.sd, estimate - marginal.estimates[0]))
+                analysis.values[f"bayes-{loss.name}", name, "estimate"] = estimate
+                error = float(np.hypot(marginal.sd, estimate - marginal.mean))
                 if np.isfinite([error, defined.sd]).all():
-                    outcome.values[f"bayes-{loss.name}", name, "se"] = error
+                    analysis.values[f"bayes-{loss.name}", name, "se"] = error
         for kind, (lower, upper) in marginal.intervals.items():
             if np.isfinite([lower, upper]).all():
-                outcome.values |= {(kind, name, "lower"): lower, (kind, name, "upper"): upper}
+                analysis.values |= {(kind, name, "lower"): lower, (kind, name, "upper"): upper}
 
 
-def _judge_chains(outcome: Outcome, report: ChainReport, exact: dict[str, Marginal]) -> None:
+def _judge_chains(analysis: Analysis, report: ChainReport, exact: dict[str, Marginal]) -> None:
     slow, astray = [], []
     for name, mixing in report.targets.items():
         reference = exact.get(name)
-        if reference and not reference.sd > 1e-12 * abs(reference.estimates[0]):
+        if reference and not reference.sd > 1e-12 * abs(reference.mean):
             continue  # the diagnostics assume a variance
         if not (mixing.effective_size >= LEAST_EFFECTIVE_SIZE and mixing.r_hat <= HIGHEST_R_HAT):
             slow.append(name)
         elif reference:
-            gap = abs(mixing.mean - reference.estimates[0])
+            gap = abs(mixing.mean - reference.mean)
             astray += [name] * (gap > 5 * mixing.mcse + 0.02 * reference.sd)
     if slow:
-        sampled = outcome.engine == "mcmc"
+        sampled = analysis.engine == "mcmc"
         effect = "are unreliable. Raise --draws" if sampled else "cannot confirm the quadrature"
-        outcome.warnings.append(
+        analysis.warnings.append(
             f"the effective sample size of {listed(slow)} is below {LEAST_EFFECTIVE_SIZE}, or "
             f"R-hat is above {HIGHEST_R_HAT}, so the chains {effect}"
         )
     if astray:
-        outcome.warnings.append(
+        analysis.warnings.append(
             f"the chains and quadrature disagree on the mean of {listed(astray)}: the posterior "
             "may have a long ridge or several peaks"
         )
 
 
-def add_lindley(outcome: Outcome, batch: Batch, integral: Integral, settings: Settings) -> None:
+def add_lindley(analysis: Analysis, batch: Batch, integral: Integral, settings: Settings) -> None:
     if not batch.maximum().exists[0]:
-        outcome.warnings.append("lindley expands about the MLE, so it gives no estimate")
+        analysis.warnings.append("lindley expands about the MLE, so it gives no estimate")
         return
     if integral.improper:
         return
-    estimator = Lindley(outcome.priors, settings.losses)
+    estimator = Lindley(analysis.priors, settings.losses)
     found = estimator.estimate(batch, settings.random_stream("lindley"))
     for index, method in enumerate(estimator.point_methods):
         impossible, poor = [], []
@@ -128,19 +133,19 @@ def add_lindley(outcome: Outcome, batch: Batch, integral: Integral, settings: Se
             exact = integral.marginals.get(target.name)
             if exact and np.isnan(exact.estimates[index]):
                 continue
-            lowest, highest = possible_range(batch.family, target)
+            lowest, highest = target.range
             if not (np.isfinite(estimate) and lowest <= estimate <= highest):
                 impossible.append(target.name)
                 continue
-            outcome.values[method, target.name, "estimate"] = estimate
+            analysis.values[method, target.name, "estimate"] = estimate
             if exact and abs(estimate - exact.estimates[index]) > 0.25 * exact.spread > 0:
                 poor.append(f"{exact.estimates[index]:.4g} for {target.name}")
         if impossible:
-            outcome.warnings.append(
+            analysis.warnings.append(
                 f"{method} breaks down for {listed(impossible)}, giving no possible value. "
                 "Use --method bayes"
             )
         if poor:
-            outcome.warnings.append(
+            analysis.warnings.append(
                 f"{method} is a poor approximation here: quadrature gives {listed(poor)}"
             )

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from reprotables.arrays import Array
-from reprotables.fitting.integration import MANY_ROWS, Marginal
-from reprotables.fitting.outcome import ChainReport, Mixing
+from reprotables.estimators.estimator import Batch
+from reprotables.fitting.analysis import ChainReport, Mixing
 from reprotables.fitting.settings import Settings
-from reprotables.inference.draws import summarise_draws
-from reprotables.inference.estimator import Batch
-from reprotables.inference.posterior import Posterior, Request
+from reprotables.numerics.arrays import Array
+from reprotables.posterior.density import Posterior
+from reprotables.posterior.draws import summarise_draws
+from reprotables.posterior.engine import Request
+from reprotables.posterior.marginals import Marginal
+from reprotables.posterior.propriety import MANY_ROWS
 
 
 def chain_count(rows: int) -> int:
@@ -24,7 +26,7 @@ def sample_posterior(
     family, count, chain = batch.family, chain_count(batch.sample.rows), settings.chain
     run = chain.run(posterior[np.zeros(count, dtype=int)], settings.random_stream("bayes"))
     pooled = run.draws.reshape(len(family.parameters), 1, -1)
-    request = Request(batch.targets, [loss.constant for loss in settings.losses], settings.level)
+    request = Request(batch.targets, settings.losses, settings.level, mle=batch.mle)
     by_kind = {
         kind: summarise_draws(family, pooled, replace(request, equal_tails=kind != "hpd")).targets
         for kind in settings.credible
@@ -35,7 +37,7 @@ def sample_posterior(
         ends = {kind: np.ravel(found[index].interval or ()) for kind, found in by_kind.items()}
         estimates, sd = [float(x[0]) for x in summary.estimates], float(summary.sd[0])
         intervals = {kind: (float(lower), float(upper)) for kind, (lower, upper) in ends.items()}
-        marginals[target.name] = Marginal(estimates, sd, intervals)
+        marginals[target.name] = Marginal(estimates[0], sd, estimates, intervals)
         size, r_hat = mixing_of(target.value(family, family.from_free(run.draws)))
         mixing[target.name] = Mixing(size, r_hat, estimates[0], float(sd / np.sqrt(size)))
     acceptance = float(run.acceptance.mean())

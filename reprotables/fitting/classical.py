@@ -4,35 +4,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from reprotables.fitting.existence import true_maximum, why_no_maximum
-from reprotables.fitting.outcome import Outcome, listed, possible_range
+from reprotables.errors import listed
+from reprotables.estimators.estimator import Batch
+from reprotables.estimators.maximum import MaximumLikelihood, MaximumSpacing
+from reprotables.estimators.stochastic_em import StochasticEM
+from reprotables.fitting.analysis import Analysis
+from reprotables.fitting.no_maximum import why_no_maximum
 from reprotables.fitting.settings import Settings
-from reprotables.inference.classical import MaximumLikelihood, MaximumSpacing
-from reprotables.inference.estimator import Batch
-from reprotables.inference.intervals import standard_error
-from reprotables.inference.stochastic_em import StochasticEM
+from reprotables.likelihood.wald import standard_error
 
 
-def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str) -> None:
+def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: str) -> None:
     kind = MaximumLikelihood if method == "mle" else MaximumSpacing
     # Programs may rely on the Wald rows of survival and hazard beside the profile ones.
     also = ("wald",) * ("profile" in settings.confidence and bool(settings.at_times))
     estimator = kind(intervals=tuple(dict.fromkeys((*also, *settings.confidence))))
     if reason := estimator.cannot_use(batch.sample):
-        outcome.warnings.append(f"{method} gives no estimate: {reason}. Use mle or bayes")
+        analysis.warnings.append(f"{method} gives no estimate: {reason}. Use mle or bayes")
         return
-    if not (maximum := true_maximum(batch, kind.kind)).exists[0]:
+    if not (maximum := batch.maximum(kind.kind)).exists[0]:
         if method == "mps":  # a missing MLE is reported whichever methods are asked for
-            outcome.warnings.append(why_no_maximum(maximum))
+            analysis.warnings.append(why_no_maximum(maximum))
         return
     found = estimator.estimate(batch, settings.random_stream(method))
     outside, open_ended = [], []
     for target in batch.targets:
         values = {key: float(x[0]) for key, x in found.items() if key[1] == target.name}
         if not np.isfinite([values[method, target.name, x] for x in ("estimate", "se")]).all():
-            outcome.warnings.append(f"{method}: {target.name} is beyond floating-point range")
+            analysis.warnings.append(f"{method}: {target.name} is beyond floating-point range")
             continue
-        lowest, highest = possible_range(batch.family, target)
+        lowest, highest = target.range
         for key, value in values.items():
             name = key[0].removesuffix(kind.suffix)
             if name == "wald" and name in settings.confidence:
@@ -41,14 +42,14 @@ def add_maximum(outcome: Outcome, batch: Batch, settings: Settings, method: str)
                 open_ended.append(target.name)
             wanted = name != "wald" or name in settings.confidence or target in settings.at_times
             if wanted and not np.isnan(value):
-                outcome.values[key] = value
+                analysis.values[key] = value
     if outside:
-        outcome.notes.append(
+        analysis.notes.append(
             f"The wald{kind.suffix} limits of {listed(outside)} leave the possible range, so the "
             "normal approximation is poor. Prefer --interval profile or log-wald."
         )
     if open_ended:
-        outcome.notes.append(
+        analysis.notes.append(
             f"The profile{kind.suffix} interval of {listed(open_ended)} is open: at this level "
             "the data set no limit on one side or both."
         )
@@ -59,40 +60,40 @@ def sem_runs(units: float) -> int:
     return int(np.clip(2000 // units, 2, 16))
 
 
-def add_stochastic_em(outcome: Outcome, batch: Batch, settings: Settings) -> None:
+def add_stochastic_em(analysis: Analysis, batch: Batch, settings: Settings) -> None:
     estimator, maximum, units = StochasticEM(), batch.maximum(), batch.sample.units[0]
     if reason := estimator.cannot_use(batch.sample):
-        outcome.warnings.append(f"sem gives no estimate: {reason}. Use mle or bayes")
+        analysis.warnings.append(f"sem gives no estimate: {reason}. Use mle or bayes")
         return
     if not maximum.exists[0]:
-        outcome.warnings.append("sem has no maximum to converge to, so it gives no estimate")
+        analysis.warnings.append("sem has no maximum to converge to, so it gives no estimate")
         return
     runs = sem_runs(units)
     repeated = replace(batch, sample=batch.sample.repeated(runs))
     found = estimator.estimate(repeated, settings.random_stream("sem"))
     parameters = [found["sem", name, "estimate"] for name in batch.family.parameters]
     if not np.isfinite(batch.family.to_free(parameters)).all():
-        outcome.warnings.append("sem ran out of floating-point range, so it gives no estimate")
+        analysis.warnings.append("sem ran out of floating-point range, so it gives no estimate")
         return
     errors, astray = [], []
     for target in batch.targets:
         values = found["sem", target.name, "estimate"]
         if not np.isfinite(values).all():
-            outcome.warnings.append(f"sem gives no finite value of {target.name}")
+            analysis.warnings.append(f"sem gives no finite value of {target.name}")
             continue
-        outcome.values["sem", target.name, "estimate"] = estimate = float(values.mean())
+        analysis.values["sem", target.name, "estimate"] = estimate = float(values.mean())
         errors.append(f"{target.name} {values.std(ddof=1) / np.sqrt(runs):.2g}")
         gap = abs(estimate - target.value(batch.family, maximum.parameters())[0])
         astray += [target.name] * bool(gap > 0.5 * standard_error(maximum, target)[0] > 0)
     if units == batch.sample.failures[0]:
-        outcome.notes.append("No unit is censored, so sem is the MLE.")
+        analysis.notes.append("No unit is censored, so sem is the MLE.")
     elif errors:
-        outcome.notes.append(
+        analysis.notes.append(
             f"sem is the mean of {runs} runs of {estimator.iterations} iterations. Its Monte "
             f"Carlo errors are: {', '.join(errors)}."
         )
     if astray:
-        outcome.warnings.append(
+        analysis.warnings.append(
             f"sem is over half a standard error from the MLE of {listed(astray)}: with so many "
             "units censored it is biased and slow to settle. Prefer mle"
         )

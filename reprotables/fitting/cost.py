@@ -4,15 +4,15 @@ from timeit import repeat
 
 import numpy as np
 
+from reprotables.estimators.estimator import Batch
+from reprotables.estimators.stochastic_em import MAX_COMPLETED, StochasticEM
 from reprotables.fitting.bayesian import runs_chains
 from reprotables.fitting.chains import chain_count
 from reprotables.fitting.classical import sem_runs
-from reprotables.fitting.integration import MOST_PARAMETERS, node_count
 from reprotables.fitting.settings import Settings
-from reprotables.inference.estimator import Batch
-from reprotables.inference.objective import objective
-from reprotables.inference.starts import starting_point
-from reprotables.inference.stochastic_em import MAX_COMPLETED, StochasticEM
+from reprotables.likelihood.objective import objective
+from reprotables.likelihood.starts import starting_point
+from reprotables.posterior.marginals import MOST_PARAMETERS, node_count
 
 
 def expected_seconds(batch: Batch, settings: Settings) -> float:

@@ -6,8 +6,8 @@ from math import inf
 from typing import NamedTuple
 
 from reprotables.errors import InputError, unknown
-from reprotables.inference.priors import Gamma, Normal, Prior, priors_for
 from reprotables.lifetimes.family import Family
+from reprotables.posterior.priors import Gamma, Normal, Prior, priors_for
 
 PriorLike = Prior | str | Sequence[str] | Mapping[str, Prior | str]
 
@@ -26,7 +26,7 @@ class Choice(NamedTuple):
     def covers(self, family: Family, name: str) -> bool:
         if self.name:
             return self.name == name
-        return self.prior is None or isinstance(self.prior, Normal) == (name in family.real)
+        return self.prior is None or self.prior.for_positive in (None, name not in family.real)
 
 
 def read_priors(given: PriorLike | None) -> tuple[Choice, ...]:

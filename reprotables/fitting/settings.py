@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from reprotables.errors import InputError, unknown
+from reprotables.estimators.maximum import INTERVALS
 from reprotables.fitting.priors import Choice, PriorLike, read_priors
-from reprotables.inference.classical import INTERVALS
-from reprotables.inference.losses import Linex, Loss, SquaredError
-from reprotables.inference.mcmc import Metropolis
-from reprotables.inference.targets import Hazard, Quantile, Survival, Target
+from reprotables.posterior.chains import Metropolis
+from reprotables.posterior.losses import Linex, Loss, SquaredError
 from reprotables.sizes import whole
+from reprotables.targets.reliability import Hazard, Quantile, Survival
+from reprotables.targets.target import Target
 
 METHODS = ("mle", "mps", "sem", "lindley", "bayes")
 CONFIDENCE, CREDIBLE = tuple(INTERVALS), ("hpd", "equal-tail")
@@ -24,7 +25,7 @@ DEFAULT_DRAWS, MAX_DRAWS = 12_000, 1_000_000
 class Settings:
     methods: tuple[str, ...]
     at_times: tuple[Target, ...]
-    quantiles: tuple[Target, ...]
+    other_targets: tuple[Target, ...]
     priors: tuple[Choice, ...]
     losses: tuple[Loss, ...]
     confidence: tuple[str, ...]
@@ -38,7 +39,7 @@ class Settings:
     @property
     def functions(self) -> tuple[Target, ...]:
         """The targets besides the parameters."""
-        return self.at_times + self.quantiles
+        return self.at_times + self.other_targets
 
     def random_stream(self, method: str) -> np.random.Generator:
         """One for each method, so that asking for another changes nothing."""
@@ -50,6 +51,7 @@ def read_settings(
     method: str | Sequence[str] = "mle",
     at: float | Sequence[float] = (),
     quantile: float | Sequence[float] = (),
+    targets: Target | Sequence[Target] = (),
     prior: PriorLike | None = None,
     linex: float | None = None,
     interval: str | Sequence[str] = (),
@@ -86,7 +88,7 @@ def read_settings(
     return Settings(
         methods,
         _at_times(_several(at)),
-        tuple(dict.fromkeys(map(Quantile, _several(quantile)))),
+        (*dict.fromkeys(map(Quantile, _several(quantile))), *_several(targets)),
         priors,
         (SquaredError(),) if linex is None else (SquaredError(), Linex(linex)),
         tuple(name for name in intervals if name in CONFIDENCE) or CONFIDENCE[:1],

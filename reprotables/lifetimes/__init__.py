@@ -1,7 +1,13 @@
 """Lifetime laws, and the built-in ones by name."""
 
 from reprotables.errors import InputError, unknown
-from reprotables.lifetimes.classical import Exponential, Gamma, LogLogistic, LogNormal, Weibull
+from reprotables.lifetimes.classical import (
+    Exponential,
+    GammaFamily,
+    LogLogistic,
+    LogNormal,
+    Weibull,
+)
 from reprotables.lifetimes.exponentiated_moment_exponential import ExponentiatedMomentExponential
 from reprotables.lifetimes.exponentiated_weibull import (
     ExponentiatedExponential,
@@ -20,7 +26,7 @@ FAMILIES: dict[str, Family] = {
     for family in (
         Exponential,
         Weibull,
-        Gamma,
+        GammaFamily,
         LogLogistic,
         LogNormal,
         InverseWeibull,

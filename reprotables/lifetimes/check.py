@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.lifetimes.family import Family
+from reprotables.numerics.arrays import Array
 
 _SHARES = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
 

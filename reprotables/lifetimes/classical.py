@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import special
 
-from reprotables.arrays import Array, Real
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Family, HazardFamily, log_time_moments, mean_life
+from reprotables.numerics.arrays import Array, Real
 
 
 class Exponential(HazardFamily):
@@ -42,7 +42,7 @@ class Weibull(HazardFamily):
         return shape, last * (exposure / sample.failures) ** (1 / shape)
 
 
-class Gamma(Family):
+class GammaFamily(Family):
     name = "gamma"
     formula = "f(x) = x^(shape - 1) exp(-x / scale) / (Gamma(shape) scale^shape)"
     parameters = ("shape", "scale")

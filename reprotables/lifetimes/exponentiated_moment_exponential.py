@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import special
 
-from reprotables.arrays import Array, Real, reflect
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, mean_life
+from reprotables.numerics.arrays import Array, Real, neg_log1mexp
 
 
 class ExponentiatedMomentExponential(Exponentiated):
@@ -20,7 +20,7 @@ class ExponentiatedMomentExponential(Exponentiated):
             s = np.asarray(z)[small]
             tail = 1 / 5 - s * (1 / 6 - s * (1 / 7 - s / 8))
             hazard[small] = s * s * (1 / 2 - s * (1 / 3 - s * (1 / 4 - s * tail)))
-        q = reflect(hazard)
+        q = neg_log1mexp(hazard)
         return q, q - z, -2 * log_beta
 
     def log_slope_constant(self, x: Real) -> Real:

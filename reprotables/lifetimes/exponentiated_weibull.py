@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reprotables.arrays import Array, Real, reflect
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, Family, Limit, Scan, log_time_moments
+from reprotables.numerics.arrays import Array, Real, neg_log1mexp
 
 
 def _tiny(z: Array) -> float:
@@ -31,7 +31,7 @@ class _WeibullBase(Exponentiated):
         )
         held = np.asarray(np.maximum(z, _tiny(z)))
         t = np.exp(held)
-        q = reflect(t)
+        q = neg_log1mexp(t)
         z -= held
         held -= t
         held += q
@@ -40,7 +40,7 @@ class _WeibullBase(Exponentiated):
 
     def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
         held = np.minimum(q, -_tiny(np.asarray(q)))
-        return np.exp((np.log(reflect(held)) + (held - q) - log_beta) * np.exp(-log_shape))
+        return np.exp((np.log(neg_log1mexp(held)) + (held - q) - log_beta) * np.exp(-log_shape))
 
 
 class InverseWeibull(Family):
@@ -53,7 +53,7 @@ class InverseWeibull(Family):
         return np.log(shape / x) + z - np.exp(z)
 
     def log_survival(self, x: Real, shape: Real, scale: Real) -> Array:
-        return -reflect((scale / x) ** shape)
+        return -neg_log1mexp((scale / x) ** shape)
 
     def quantile(self, p: Real, shape: Real, scale: Real) -> Array:
         return np.asarray(scale * (-np.log(p)) ** (-1 / shape))
@@ -73,7 +73,7 @@ class _Power(Family):
         return np.log(shape / x) + shape * np.log(x / end)
 
     def log_survival(self, x: Real, shape: Real, end: Real) -> Array:
-        return -reflect(shape * np.maximum(np.log(end / x), 0))
+        return -neg_log1mexp(shape * np.maximum(np.log(end / x), 0))
 
     def quantile(self, p: Real, shape: Real, end: Real) -> Array:
         return np.asarray(end * p ** (1 / shape))

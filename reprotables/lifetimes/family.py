@@ -1,13 +1,14 @@
 """The interface of a lifetime law: a log-density and a log-survival function are enough."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from reprotables.arrays import Array, Real, reflect
+from reprotables.censoring.plan import Law
 from reprotables.censoring.sample import Sample
+from reprotables.numerics.arrays import Array, Real, neg_log1mexp
 
 START_ADVICE = "Give the family a start(self, sample) that returns a rough value of each parameter"
 
@@ -99,6 +100,11 @@ class Family:
                 early = np.where(np.isnan(log_survival), middle < 0, -log_survival < hazard)
                 low, high = np.where(early, middle, low), np.where(early, high, middle)
         return np.exp((low + high) / 2)
+
+    def goes_to(self, name: str, side: float) -> str:
+        """In words: a parameter runs to the upper (side > 0) or the lower end of its range."""
+        end = "infinity" if side > 0 else "minus infinity" if name in self.real else "0"
+        return f"{name} goes to {end}"
 
     # The engine works in free coordinates: the logarithm of each positive parameter.
 
@@ -199,7 +205,7 @@ class Exponentiated(Family):
         return self._log_hazard(*self._terms(x, parameters[0], map(np.log, parameters[1:])))
 
     def _log_hazard(self, exponent: Array, log_slope: Array) -> Array:
-        return log_slope if self.powers_survival else log_slope - exponent + reflect(exponent)
+        return log_slope if self.powers_survival else log_slope - exponent + neg_log1mexp(exponent)
 
     def quantile(self, p: Real, *parameters: Real) -> Array:
         return self.time_at(-np.log1p(-np.asarray(p)), *parameters)
@@ -211,13 +217,13 @@ class Exponentiated(Family):
 
     def cumulative_hazard_free(self, x: Array, free: Any) -> Array:
         exponent = np.exp(free[0]) * self.baseline(self.prepare(x), *free[1:])[0]
-        return np.asarray(exponent) if self.powers_survival else reflect(exponent)
+        return np.asarray(exponent) if self.powers_survival else neg_log1mexp(exponent)
 
     def log_hazard_free(self, x: Array, free: Any) -> Array:
         return self._log_hazard(*self._terms(x, np.exp(free[0]), free[1:]))
 
     def time_at_free(self, hazard: Array, free: Any) -> Array:
-        exponent = hazard if self.powers_survival else reflect(hazard)
+        exponent = hazard if self.powers_survival else neg_log1mexp(hazard)
         return self.baseline_inverse(exponent * np.exp(-free[0]), *free[1:])
 
 
@@ -234,3 +240,11 @@ def log_time_moments(sample: Sample) -> tuple[Array, Array]:
     mean = (weights * logs).sum(axis=0)
     spread = np.sqrt((weights * (logs - mean) ** 2).sum(axis=0))
     return mean, np.where(spread > 1e-12, spread, 1.0)
+
+
+def law_of(family: Family, parameters: Sequence[Real]) -> Law:
+    """The family at these parameters, as a plan draws from it."""
+    return Law(
+        lambda time: -family.log_survival(time, *parameters),
+        lambda hazard: family.time_at(hazard, *parameters),
+    )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reprotables.arrays import Array, Real, reflect
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, log_time_moments
+from reprotables.numerics.arrays import Array, Real, neg_log1mexp
 
 
 class InvertedExponentiatedRayleigh(Exponentiated):
@@ -18,14 +18,14 @@ class InvertedExponentiatedRayleigh(Exponentiated):
 
     def baseline(self, data: Array, log_theta: Real) -> tuple[Array, Array, Real]:
         v = np.asarray(np.exp(log_theta) * data)
-        q = reflect(v)
+        q = neg_log1mexp(v)
         return q, np.subtract(q, v, out=v), log_theta
 
     def log_slope_constant(self, x: Real) -> Real:
         return np.log(2) - 3 * np.log(x)
 
     def baseline_inverse(self, q: Real, log_theta: Real) -> Array:
-        return np.sqrt(np.exp(log_theta) / reflect(q))
+        return np.sqrt(np.exp(log_theta) / neg_log1mexp(q))
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
         mean, spread = log_time_moments(sample)

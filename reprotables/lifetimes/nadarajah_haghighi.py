@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reprotables.arrays import Array, Real, expm1, log1p
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import HazardFamily, Limit, Scan, mean_life
+from reprotables.numerics.arrays import Array, Real, expm1, log1p
 
 
 class _Gompertz(HazardFamily):

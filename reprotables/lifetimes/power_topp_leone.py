@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reprotables.arrays import Array, Real
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, Limit, Scan
+from reprotables.numerics.arrays import Array, Real
 
 
 class _OnUnitInterval(Exponentiated):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from reprotables.arrays import Array, Real
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
+from reprotables.numerics.arrays import Array, Real
 
 
 class ScipyFamily(Family):

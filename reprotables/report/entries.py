@@ -4,16 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import floor, inf, isinf, isnan, log10
 
-from reprotables.inference.bayes import Bayes
-from reprotables.inference.estimator import IMPROPER, ON_BOUND, SEARCH_FAILED
-from reprotables.inference.priors import priors_for
+from reprotables.estimators.bayes import Bayes
+from reprotables.flags import HEAVY_TAIL, IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.posterior.priors import priors_for
 from reprotables.report.labels import label
 from reprotables.report.medians import PREFIX
-from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
-from reprotables.simulation.results import Results
-from reprotables.simulation.schedule import STATED
-from reprotables.study.cells import Cell
-from reprotables.study.findings import Value
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results
+from reprotables.results.value import STATED, Value
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
@@ -132,7 +130,7 @@ def stand_in(study: Study, design: str, method: str) -> str:
     """A sentence naming the proper prior that replaces an improper one, if there is one."""
     case = study.cases[design]
     for bayes in (e for e in case.estimators if isinstance(e, Bayes) and method in e.methods):
-        if bayes.proper_prior is not None and bayes.is_improper(case.family):
+        if bayes.proper_prior is not None:
             pairs = zip(
                 case.family.parameters, priors_for(case.family, bayes.proper_prior), strict=True
             )

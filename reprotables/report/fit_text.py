@@ -10,7 +10,7 @@ from tabulate import tabulate
 
 from reprotables.censoring.sample import Sample
 from reprotables.files.spreadsheet import spreadsheet_text
-from reprotables.fitting.outcome import COLUMNS, ChainReport, Outcome
+from reprotables.fitting.analysis import COLUMNS, Analysis, ChainReport
 from reprotables.fitting.priors import describe
 from reprotables.fitting.settings import Settings
 
@@ -28,24 +28,24 @@ _CONFIDENCE = {"wald": "Wald", "log-wald": "log-Wald", "profile": "profile"}
 _CREDIBLE = {"hpd": "HPD", "equal-tail": "equal-tail"}
 
 
-def fit_csv(outcomes: Sequence[Outcome]) -> str:
+def fit_csv(analyses: Sequence[Analysis]) -> str:
     """With several families, each target carries its family's name."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)
-    for outcome in outcomes:
-        prefix = f"{outcome.family.name}:" if len(outcomes) > 1 else ""
-        for method, target, measure, value in outcome.rows():
+    for analysis in analyses:
+        prefix = f"{analysis.family.name}:" if len(analyses) > 1 else ""
+        for method, target, measure, value in analysis.rows():
             writer.writerow((method, spreadsheet_text(prefix + target), measure, repr(value)))
     return text.getvalue()
 
 
-def fit_text(sample: Sample, outcomes: Sequence[Outcome], settings: Settings) -> str:
+def fit_text(sample: Sample, analyses: Sequence[Analysis], settings: Settings) -> str:
     blocks = [_counts(sample)]
-    if len(outcomes) > 1:
-        blocks.append(_ranking(outcomes))
-    for outcome in outcomes:
-        blocks += _family_blocks(outcome, settings)
+    if len(analyses) > 1:
+        blocks.append(_ranking(analyses))
+    for analysis in analyses:
+        blocks += _family_blocks(analysis, settings)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -66,50 +66,52 @@ def _counts(sample: Sample) -> str:
     return f"Read {units}: {counts}. Times run from {span}."
 
 
-def _ranking(outcomes: Sequence[Outcome]) -> str:
-    def standing(outcome: Outcome, criterion: str) -> list[str]:
-        value = outcome.criteria[criterion]
-        better = sum(other.criteria.get(criterion, value) < value for other in outcomes)
+def _ranking(analyses: Sequence[Analysis]) -> str:
+    def standing(analysis: Analysis, criterion: str) -> list[str]:
+        value = analysis.criteria[criterion]
+        better = sum(other.criteria.get(criterion, value) < value for other in analyses)
         return [f"{value:.3f}", str(1 + better)]
 
     rows = [
         [x.family.name, f"{x.criteria['loglik']:.4f}", *standing(x, "aic"), *standing(x, "bic")]
         if x.criteria
         else [x.family.name, "no MLE" if x.fitted else "not fitted", "", "", "", ""]
-        for x in outcomes
+        for x in analyses
     ]
     return _table(rows, ["family", "log-likelihood", "AIC", "rank", "BIC", "rank"])
 
 
-def _family_blocks(outcome: Outcome, settings: Settings) -> list[str]:
-    family = outcome.family
+def _family_blocks(analysis: Analysis, settings: Settings) -> list[str]:
+    family = analysis.family
     formula = family.formula or f"parameters {', '.join(family.parameters)}"
     heading = [f"{family.name}: {formula}"]
     if len(settings.at_times) == 2:
         heading.append(f"Survival and hazard are at time {vars(settings.at_times[0])['time']:g}.")
-    if outcome.priors:
-        priors = ", ".join(f"{name} ~ {describe(p)}" for name, p in outcome.priors.items())
+    if analysis.priors:
+        priors = ", ".join(f"{name} ~ {describe(p)}" for name, p in analysis.priors.items())
         heading.append(f"Prior: {priors}")
     if len(settings.losses) > 1:
-        heading.append(f"LINEX constant: {settings.losses[1].constant:g}")
-    if outcome.engine:
-        checked = ", checked against chains" * bool(outcome.chains and outcome.engine != "mcmc")
-        heading.append(f"Posterior: by {outcome.engine.replace('mcmc', 'MCMC')}{checked}")
+        heading.append(f"LINEX constant: {vars(settings.losses[1])['constant']:g}")
+    if analysis.engine:
+        checked = ", checked against chains" * bool(analysis.chains and analysis.engine != "mcmc")
+        heading.append(f"Posterior: by {analysis.engine.replace('mcmc', 'MCMC')}{checked}")
     blocks = ["\n".join(heading)]
-    blocks += filter(None, (_estimates(outcome, method, settings) for method in _METHODS))
-    if missing := [method for method in settings.methods if method not in outcome.answered]:
+    blocks += filter(None, (_estimates(analysis, method, settings) for method in _METHODS))
+    if missing := [method for method in settings.methods if method not in analysis.answered]:
         blocks.append(f"No estimate by {', '.join(missing)}: see the warning.")
-    if outcome.chains:
-        blocks.append(_chains(outcome.chains))
-    if outcome.criteria:
-        blocks.append(_goodness(outcome))
-    if outcome.notes:
-        notes = (textwrap.fill(f"Note: {x}", _WIDTH, subsequent_indent="  ") for x in outcome.notes)
+    if analysis.chains:
+        blocks.append(_chains(analysis.chains))
+    if analysis.criteria:
+        blocks.append(_goodness(analysis))
+    if analysis.notes:
+        notes = (
+            textwrap.fill(f"Note: {x}", _WIDTH, subsequent_indent="  ") for x in analysis.notes
+        )
         blocks.append("\n".join(notes))
     return blocks
 
 
-def _estimates(outcome: Outcome, method: str, settings: Settings) -> str:
+def _estimates(analysis: Analysis, method: str, settings: Settings) -> str:
     columns = {"estimate": (method, "estimate"), "s.e.": (method, "se")}
     intervals = {
         "mle": {name: _CONFIDENCE[name] for name in settings.confidence},
@@ -119,9 +121,9 @@ def _estimates(outcome: Outcome, method: str, settings: Settings) -> str:
     for interval, name in intervals.get(method, {}).items():
         label = f"{100 * settings.level:g}% {name}"
         columns |= {f"{label} lower": (interval, "lower"), f"{name} upper": (interval, "upper")}
-    targets = [*outcome.family.parameters, *(target.name for target in settings.functions)]
+    targets = [*analysis.family.parameters, *(target.name for target in settings.functions)]
     cells = {
-        label: [outcome.values.get((source, target, measure)) for target in targets]
+        label: [analysis.values.get((source, target, measure)) for target in targets]
         for label, (source, measure) in columns.items()
     }
     if not (cells := {k: column for k, column in cells.items() if set(column) != {None}}):
@@ -147,14 +149,17 @@ def _chains(report: ChainReport) -> str:
     )
 
 
-def _goodness(outcome: Outcome) -> str:
-    criteria, distance = outcome.criteria, f"Kolmogorov-Smirnov distance {outcome.ks_distance:.4f}"
-    if isnan(outcome.ks_distance):
+def _goodness(analysis: Analysis) -> str:
+    criteria, distance = (
+        analysis.criteria,
+        f"Kolmogorov-Smirnov distance {analysis.ks_distance:.4f}",
+    )
+    if isnan(analysis.ks_distance):
         test = "The Kolmogorov-Smirnov distance is undefined for failures found by inspection"
-    elif isnan(outcome.ks_p_value):
+    elif isnan(analysis.ks_p_value):
         test = f"{distance} from the Kaplan-Meier curve; its p-value is undefined under censoring"
     else:
-        test = f"{distance}, p-value {outcome.ks_p_value:.4g} (optimistic: parameters were fitted)"
+        test = f"{distance}, p-value {analysis.ks_p_value:.4g} (optimistic: parameters were fitted)"
     return (
         f"Goodness of fit at the MLE: log-likelihood {criteria['loglik']:.4f}, "
         f"AIC {criteria['aic']:.3f}, BIC {criteria['bic']:.3f}\n{test}"

@@ -1,7 +1,7 @@
 """Headings for methods, targets and measures, as plain text."""
 
 from reprotables.report import medians
-from reprotables.study.cells import TOTAL, settings_of
+from reprotables.results.cells import TOTAL, settings_of
 from reprotables.study.study import Study
 
 _GREEK = (

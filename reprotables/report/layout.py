@@ -6,7 +6,7 @@ from itertools import groupby
 
 from reprotables.report.labels import NAMED_DIMENSIONS, label, level_label, total_label
 from reprotables.report.medians import PREFIX
-from reprotables.study.cells import MODEL, TOTAL, Cell
+from reprotables.results.cells import MODEL, TOTAL, Cell
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from reprotables.study.cells import Cell, Quantity
-from reprotables.study.findings import Value
+from reprotables.results.cells import Cell, Quantity
+from reprotables.results.value import Value
 
 PREFIX = "median:"
 HEADINGS = {

@@ -18,10 +18,11 @@ from reprotables.files.numerals import DecimalMark
 from reprotables.files.paths import path_from
 from reprotables.report.formats import render
 from reprotables.report.sheet import medians_sheet, needs_medians, sheet
-from reprotables.simulation.results import Results, load_results, read_run
-from reprotables.simulation.schedule import AS_RUN, STATED, Options, select_cells
-from reprotables.study.findings import Paper
+from reprotables.results.store import Results, load_results, read_run
+from reprotables.results.value import AS_RUN, STATED
+from reprotables.running.schedule import Options, select_cells
 from reprotables.study.loader import bundled_names, composed, find_study, is_bundled, load_study
+from reprotables.study.paper import Paper
 from reprotables.study.sources import changed_sources
 from reprotables.study.study import Study
 

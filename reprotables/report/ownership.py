@@ -8,10 +8,11 @@ from pathlib import Path
 from reprotables.errors import InputError
 from reprotables.files.paths import content_digest, file_digest
 from reprotables.report.figures.defaults import figures_of
-from reprotables.simulation.results import load_results, read_run
+from reprotables.results.store import load_results, read_run
 from reprotables.study.study import Study
 
-_DATA = ("results.csv", "evidence.csv", "diff.csv", "run.json")
+_DATA = ("results.csv", "evidence.csv", "run.json")
+_DIFF_HEADER = b"table,design,method,target,measure,printed,stated,"
 Files = Mapping[Path, str | bytes]
 
 
@@ -38,6 +39,8 @@ def _written_earlier(folder: Path, study: Study) -> set[Path]:
     except InputError:
         return set()
     found = {folder / name for name in _DATA}
+    if (diff := folder / "diff.csv").is_file() and diff.read_bytes().startswith(_DIFF_HEADER):
+        found.add(diff)
     present = [*folder.glob("tables/*"), *folder.glob("figures/*")]
     names = {path.relative_to(folder).as_posix(): path for path in present if path.is_file()}
     if "files" in run:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 
-from reprotables.inference.estimator import LIMIT, ON_BOUND, SEARCH_FAILED
+from reprotables.estimators.estimator import LIMIT
+from reprotables.flags import ON_BOUND, SEARCH_FAILED, UNDEFINED
 from reprotables.lifetimes.family import START_ADVICE
+from reprotables.measures.statistic import TOLERATED_SHARE
 from reprotables.report.labels import label
-from reprotables.simulation.measures import TOLERATED_SHARE, UNDEFINED
-from reprotables.simulation.results import Results
-from reprotables.study.cells import Cell
+from reprotables.results.cells import Cell
+from reprotables.results.store import Results
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 

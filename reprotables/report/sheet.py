@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 from math import isnan
 
-from reprotables.inference.estimator import ON_BOUND
+from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, ON_BOUND
 from reprotables.report.entries import Entry, entry, mixing_notes, notes
 from reprotables.report.layout import Layout, lay_out
 from reprotables.report.medians import medians_of
 from reprotables.report.shares import merged_shares, percent
-from reprotables.simulation.measures import HEAVY_TAIL, NO_ESTIMATE
-from reprotables.simulation.results import Results
-from reprotables.simulation.schedule import STATED
-from reprotables.study.cells import Cell, settings_of
+from reprotables.results.cells import Cell, settings_of
+from reprotables.results.store import Results
+from reprotables.results.value import STATED
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
 

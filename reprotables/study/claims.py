@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from reprotables.study.cells import Quantity
+from reprotables.results.cells import Quantity
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,18 @@
 """The two things a study analyses: simulated designs and real data sets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from reprotables.censoring.plans import Plan
+from reprotables.censoring.plan import Plan
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
-from reprotables.inference.estimator import Estimator
-from reprotables.inference.goodness import PValue
-from reprotables.inference.targets import Target
+from reprotables.estimators.estimator import Batch, Estimates, Estimator
 from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
-from reprotables.study.cells import Cell, settings_of
+from reprotables.likelihood.goodness import PValue
+from reprotables.results.cells import Cell, settings_of
+from reprotables.targets.target import Target
 
 
 class Design:
@@ -66,7 +67,7 @@ class Dataset:
     label: str
     sample: Sample
     _: KW_ONLY
-    estimators: Sequence[Estimator] | None = None
+    estimators: Sequence[Estimator | Callable[..., Any]] | None = None
     targets: Sequence[Target | str] | None = None
     family: FamilyLike | None = None
     p_value: PValue = "exact"
@@ -88,6 +89,10 @@ class Case:
     @property
     def settings(self) -> dict[str, str]:
         return settings_of(self.label)
+
+    def batch(self, sample: Sample, level: float, earlier: Estimates | None = None) -> Batch:
+        known = (self.settings, earlier or {}, self.truth, self.plan, self.dataset is not None)
+        return Batch(self.family, sample, self.targets, level, *known)
 
     @property
     def true_values(self) -> dict[str, float]:

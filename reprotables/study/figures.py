@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reprotables.study.cells import Quantity
+from reprotables.results.cells import Quantity
 
 
 @dataclass(frozen=True)

@@ -2,47 +2,31 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from math import nan
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from reprotables.censoring.sample import Sample
-from reprotables.inference.estimator import Estimates, Estimator
-from reprotables.study.cells import EVERYWHERE, NOWHERE, Cell, Where
+from reprotables.doors import check_kinds
+from reprotables.errors import InputError, unknown
+from reprotables.estimators.check import as_estimators
+from reprotables.estimators.estimator import Estimates, Estimator
+from reprotables.measures.measure import INTERVAL_FIELDS, POINT_FIELDS, Measure
+from reprotables.measures.statistic import Replicated
+from reprotables.numerics.arrays import Array
+from reprotables.results.cells import EVERYWHERE, NOWHERE, Cell, Where
+from reprotables.results.value import Value, Values
+from reprotables.sizes import number, settle, whole
 from reprotables.study.designs import Case
+from reprotables.study.paper import Breach, Paper
 
 OPTIMISER_ALLOWANCE = 1e-3
 """How far, relatively, a deterministic number may be off for where an optimiser stopped."""
 
 
 @dataclass(frozen=True)
-class Value:
-    """One computed number, with all that a verdict needs to know of it."""
-
-    value: float
-    mcse: float = 0.0
-    used: int = 1
-    replications: int = 1
-    paper_mcse: float | None = None
-    """The error of the printed number. By default, `mcse` at the paper's replication count."""
-    flag: str = ""
-    """Why the number is ill-defined, if it is."""
-    median: float = nan
-    """The same measure with medians in place of means; a coverage has none."""
-    median_mcse: float = nan
-    allowance: float | None = None
-    finding: str = ""
-    basis: str = ""
-    numerical_error: float = nan
-    """Like a standard error, for what other hardware does to the value on the same samples."""
-
-
-Values = dict[tuple[str, str, str], Value]
-"""(method, target, measure) to its value, in one design. Coverage is a fraction here."""
-
-
-@dataclass(frozen=True)
-class Outcome:
+class Rerun:
     """All the replications of one design or data set, as a recipe sees them."""
 
     case: Case
@@ -51,63 +35,34 @@ class Outcome:
     samples: Callable[[], Iterable[Sample]]
     """Draws the design's samples again, block by block."""
     rng: np.random.Generator
-
-
-@dataclass(frozen=True)
-class PrintedNumber:
-    text: str
-    value: float
-    unit: float
-    """One unit in its last digit."""
+    measures: Sequence[Measure]
 
     @property
-    def low(self) -> float:
-        """The least number that could be printed so, whether rounded or cut."""
-        return self.value - self.unit
+    def settings(self) -> dict[str, str]:
+        return self.case.settings
 
     @property
-    def high(self) -> float:
-        return self.value + self.unit
+    def truth(self) -> dict[str, float]:
+        """Each target's true value; empty for a data set."""
+        return self.case.true_values
 
-
-@dataclass(frozen=True)
-class Paper:
-    """The printed numbers, with what an identity needs to test them."""
-
-    printed: Mapping[Cell, PrintedNumber]
-    cases: Mapping[str, Case]
-    coverage_scale: float
-
-    def beside(self, cell: Cell, **changes: str) -> PrintedNumber | None:
-        return self.printed.get(cell._replace(**changes))
-
-    def by_place(self, method: str, measure: str) -> dict[tuple[str, str], Cell]:
-        """The printed cells of a method and measure by design and target, in whichever table."""
-        cells = (c for c in self.printed if (c.method, c.measure) == (method, measure))
-        return {(cell.design, cell.target): cell for cell in reversed(list(cells))}
-
-    def fit(self, design: str, method: str) -> list[PrintedNumber | None]:
-        """A method's printed estimate of each parameter from a data set."""
-        cells, names = self.by_place(method, "estimate"), self.cases[design].family.parameters
-        return [self.printed[cells[design, n]] if (design, n) in cells else None for n in names]
-
-    def truth(self, cell: Cell) -> float:
-        case = self.cases.get(cell.design)
-        return case.true_values.get(cell.target, nan) if case else nan
-
-
-@dataclass(frozen=True)
-class Breach:
-    """Printed numbers that cannot all be right: `cells` are wrong, if those `given` are right."""
-
-    cells: Sequence[Cell]
-    reason: str
-    given: Sequence[Cell] = ()
+    def summarise(self, method: str, target: str, **fields: Array) -> Values:
+        """The measures of any `estimate`, or any `lower` and `upper`. NaN leaves a sample out."""
+        if set(fields) not in ({"estimate"}, set(POINT_FIELDS), set(INTERVAL_FIELDS)):
+            raise InputError("summarise takes estimate=, or else lower= and upper=")
+        if target not in self.truth:
+            raise unknown("simulated target", target, self.truth)
+        runs = Replicated({name: np.asarray(values, float) for name, values in fields.items()})
+        return {
+            (method, target, measure.name): measure.of(runs, self.truth[target]).as_value()
+            for measure in self.measures
+            if set(measure.needs) <= {*fields, "truth"}
+        }
 
 
 Identity = Callable[[Paper], Iterable[Breach]]
-Recipe = Callable[[Outcome], Values]
-PrintedRecipe = Callable[[Paper], Mapping[Cell, Value]]
+Recipe = Callable[[Rerun], Mapping[tuple[str, str, str], Value | float]]
+PrintedRecipe = Callable[[Paper], Mapping[Cell, Value | float]]
 Tally = Callable[[Paper, Mapping[Cell, Value]], str]
 
 
@@ -140,6 +95,37 @@ class Finding:
     allowance: float = OPTIMISER_ALLOWANCE
     about_instability: bool = False
     """Cite it for those of its cells that are unstable, and for no others."""
+
+    def __post_init__(self) -> None:
+        whose = f"of the finding {self.id}"
+        selections = (self.cells, self.fitted_cells, self.by_construction)
+        check_kinds(selections, Where, f"a selection {whose}, such as Where(table='1')")
+        if not isinstance(self.identities, Sequence) or not isinstance(self.fitted, Mapping):
+            raise InputError(f"the identities {whose} are a list, and `fitted` is a dict")
+        for function in (self.recipe, self.printed_recipe, self.tally, *self.identities):
+            if function is not None and not callable(function):
+                raise InputError(f"a recipe or identity {whose} is a function, not {function!r}")
+        settle(self, estimators=as_estimators(self.estimators))
+        if self.paper_replications is not None:
+            count = whole(f"paper_replications {whose}", self.paper_replications, 2)
+            settle(self, paper_replications=count)
+        number(f"the allowance {whose}", self.allowance, "a share below 1", lambda x: 0 <= x < 1)
+
+    def values_from(self, rerun: Rerun) -> Values:
+        assert self.recipe
+        return self._as_values(self.recipe(rerun), "(method, target, measure)", 3)
+
+    def values_printed_in(self, paper: Paper) -> dict[Cell, Value]:
+        return self._as_values(self.printed_recipe(paper), "cell", 5) if self.printed_recipe else {}
+
+    def _as_values(self, found: Any, keys: str, size: int) -> dict[Any, Value]:
+        """A plain number is a value with no Monte Carlo error."""
+        if not isinstance(found, Mapping) or not all(
+            isinstance(key, tuple) and len(key) == size and isinstance(x, Value | Real)
+            for key, x in found.items()
+        ):
+            raise InputError(f"the recipe of {self.id} must return a dict of numbers by {keys}")
+        return {key: x if isinstance(x, Value) else Value(float(x)) for key, x in found.items()}
 
     def is_fitted(self, cell: Cell) -> bool:
         return bool(self.fitted) and self.fitted_cells(cell)

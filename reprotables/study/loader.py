@@ -7,10 +7,10 @@ from pathlib import Path
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes import as_family
 from reprotables.lifetimes.family import Family
+from reprotables.study.names import check_ids, without_accents
 from reprotables.study.sources import STUDY_FILE, source_digests
 from reprotables.study.study import Study
 from reprotables.study.user_code import BUNDLED, describe_error, execute
-from reprotables.study.validation import check_ids, without_accents
 
 _RESERVED = {
     "all": "the word for every bundled study",

@@ -1,25 +1,31 @@
 """A study: a paper's simulation section, written down once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from reprotables import sizes
-from reprotables.censoring.plans import Plan
+from reprotables.censoring.plan import Plan
 from reprotables.errors import InputError
-from reprotables.inference.classical import MaximumLikelihood
-from reprotables.inference.estimator import Estimator
-from reprotables.inference.targets import Target, as_targets
+from reprotables.estimators.check import as_estimators
+from reprotables.estimators.estimator import Estimator
+from reprotables.estimators.maximum import MaximumLikelihood
 from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
+from reprotables.measures.measure import Measure
+from reprotables.measures.standard import STANDARD
+from reprotables.results.cells import Cell, Quantity
 from reprotables.study import validation
-from reprotables.study.cells import Cell, Quantity
 from reprotables.study.claims import Claim
 from reprotables.study.designs import Case, Dataset, Design
 from reprotables.study.figures import Figure
 from reprotables.study.findings import Finding
 from reprotables.study.tables import Listing, Table, default_tables
+from reprotables.study.trials import check_cases, check_measures, true_parameters
+from reprotables.targets import as_targets
+from reprotables.targets.target import Target
 
 _MANY_ROWS = 120
 
@@ -32,7 +38,9 @@ class Study:
     truth: Mapping[str, float] | None = None
     designs: Sequence[Design | Plan] = ()
     targets: Sequence[Target | str] | None = None
-    estimators: Sequence[Estimator] = (MaximumLikelihood(),)
+    estimators: Sequence[Estimator | Callable[..., Any]] = (MaximumLikelihood(),)
+    measures: Sequence[Measure] = ()
+    """Its own, beside the standard ones."""
     replications: int = 1000
     level: float = 0.95
     datasets: Sequence[Dataset] = ()
@@ -75,14 +83,17 @@ class Study:
             what = f"{design.label}: the number of failure times in a block (see block_size)"
             sizes.whole(what, times, 0, sizes.MAX_BLOCK_TIMES)
         cases = [*map(self._simulated, designs), *map(self._observed, self.datasets)]
-        validation.check_cases(cases)
+        check_cases(cases, self.level)
+        check_measures(self.measures)
         self.cases = {case.label: case for case in cases}
-        self.tables = list(self.tables) or default_tables(cases, self.coverage_in_percent)
-        validation.check_tables(self.tables, self.cases, self.constants)
+        self.tables = list(self.tables) or default_tables(
+            cases, self.measures, self.coverage_in_percent
+        )
+        validation.check_tables(self.tables, self.cases, self.constants, self.all_measures)
         tabled = {cell.quantity for cell in self.cells}
         validation.check_figures(self.figures, self.law, self.cases, tabled)
         validation.check_claims(self.claims, tabled)
-        validation.check_ids("finding", [finding.id for finding in self.findings])
+        validation.check_findings(self.findings, self.cells)
 
     def __repr__(self) -> str:
         return f"Study({self.name!r}, {self.law!r}, {len(self.cases)} designs and data sets)"
@@ -94,6 +105,11 @@ class Study:
     @cached_property
     def cells(self) -> list[Cell]:
         return [cell for table in self.tables if isinstance(table, Table) for cell in table.cells]
+
+    @property
+    def all_measures(self) -> list[Measure]:
+        """A study's own measure replaces a standard one of the same name."""
+        return list({each.name: each for each in (*STANDARD, *self.measures)}.values())
 
     @property
     def coverage_scale(self) -> float:
@@ -117,12 +133,12 @@ class Study:
             example = dict.fromkeys(own.parameters, 1.0)
             raise InputError(f"{design.label} has a law of its own: give it truth={example}")
         law = own or self.law
-        truth = validation.true_parameters(law, design.truth or self.truth)
+        truth = true_parameters(law, design.truth or self.truth)
         targets = as_targets(law, design.targets or (None if own else self.targets))
-        return Case(design.label, law, targets, tuple(self.estimators), design.plan, truth)
+        return Case(design.label, law, targets, as_estimators(self.estimators), design.plan, truth)
 
     def _observed(self, dataset: Dataset) -> Case:
         law = as_family(dataset.family) if dataset.family else self.law
         targets = as_targets(law, dataset.targets or (None if dataset.family else self.targets))
         estimators = self.estimators if dataset.estimators is None else dataset.estimators
-        return Case(dataset.label, law, targets, tuple(estimators), dataset=dataset)
+        return Case(dataset.label, law, targets, as_estimators(estimators), dataset=dataset)

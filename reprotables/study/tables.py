@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from reprotables.measures.measure import Measure
+from reprotables.results.cells import Cell, Quantity, quantities, settings_of
 from reprotables.sizes import MAX_DIGITS, settle, whole
-from reprotables.study.cells import Cell, Quantity, quantities, settings_of
 from reprotables.study.designs import Case
 
 
@@ -71,11 +72,15 @@ class Listing:
     note: str = ""
 
 
-def default_tables(cases: Sequence[Case], coverage_in_percent: bool) -> list[Table]:
+def default_tables(
+    cases: Sequence[Case], own: Sequence[Measure], coverage_in_percent: bool
+) -> list[Table]:
     """Tables 1 and 2 for the simulation, 3 and 4 for the real data: estimates, then intervals."""
+    points = ["mean", "bias", "mse", *(m.name for m in own if not m.is_of_intervals)]
+    intervals = ["ail", "cp", *(m.name for m in own if m.is_of_intervals)]
     layouts = [
-        ("1", "Point estimates: mean, bias and mean squared error", ("mean", "bias", "mse")),
-        ("2", "Intervals: average length and coverage", ("ail", "cp")),
+        ("1", "Point estimates: mean, bias and mean squared error", (*dict.fromkeys(points),)),
+        ("2", "Intervals: average length and coverage", (*dict.fromkeys(intervals),)),
         ("3", "Estimates from the data", ("estimate",)),
         ("4", "Intervals from the data", ("lower", "upper", "length")),
     ]

@@ -1,113 +1,29 @@
-"""The mistakes that a study can contain, each with a message that names it."""
+"""Checks that a study's tables, figures, claims and findings speak of numbers that it has."""
 
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from math import inf
-from numbers import Real
-from types import UnionType
 
-import numpy as np
-
+from reprotables.doors import check_kinds
 from reprotables.errors import InputError, unknown
+from reprotables.estimators.bayes import Bayes
 from reprotables.files.spreadsheet import spreadsheet_text
-from reprotables.inference.estimator import Batch, Estimator
-from reprotables.inference.losses import Loss
-from reprotables.inference.own_family import check_own_family
-from reprotables.lifetimes.check import check_family, check_sample
 from reprotables.lifetimes.family import Family
+from reprotables.measures.measure import Measure
+from reprotables.results.cells import CRAMER_RAO, MODEL, TOTAL, Cell, Quantity, settings_of
 from reprotables.sizes import positive
-from reprotables.study.cells import CRAMER_RAO, MODEL, TOTAL, Quantity, settings_of
 from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
+from reprotables.study.findings import Finding
+from reprotables.study.names import check_ids
 from reprotables.study.tables import Listing, Table
-
-_NAME = re.compile(r"\w[\w.+-]*")
-_ARGUMENT = re.compile(r"\([\w.+-]+\)$")
+from reprotables.study.trials import true_parameters
 
 
-def without_accents(name: str) -> str:
-    """Combining marks belong to their letters, though no pattern for a letter matches them."""
-    return "".join(char for char in name if not unicodedata.category(char).startswith("M"))
-
-
-def check_ids(kind: str, names: Sequence[str]) -> None:
-    """Names become file names and spreadsheet cells, so they are plain and distinct."""
-    for name, count in Counter(names).items():
-        if not isinstance(name, str) or not _NAME.fullmatch(without_accents(name)):
-            raise InputError(f"name a {kind} in quotes with letters, digits, _ . + or -: {name!r}")
-        if count > 1:
-            raise InputError(f"the {kind} {name!r} is declared twice")
-
-
-def _check_kinds(given: Iterable[object], kind: type | UnionType, wanted: str) -> None:
-    for item in (item for item in given if not isinstance(item, kind)):
-        raise InputError(f"not {wanted}: {item!r}")
-
-
-def true_parameters(family: Family, truth: Mapping[str, float] | None) -> tuple[float, ...]:
-    if not isinstance(truth, Mapping):
-        example = dict.fromkeys(family.parameters, 1.0)
-        raise InputError(f"a simulation needs its true parameters, as in truth={example}")
-    for name, value in truth.items():
-        if name not in family.parameters:
-            raise unknown(f"parameter of {family.name}", name, family.parameters)
-        lowest = -inf if name in family.real else 0
-        if not isinstance(value, Real) or not lowest < float(value) < inf:
-            kind = "a number" if lowest else "a positive number"
-            raise InputError(f"the parameter {name} must be {kind}, not {value!r}")
-    if missing := [name for name in family.parameters if name not in truth]:
-        raise InputError(f"no value is given for the parameter {', '.join(missing)}")
-    return tuple(float(truth[name]) for name in family.parameters)
-
-
-def check_cases(cases: Sequence[Case]) -> None:
-    if not cases:
-        raise InputError("a study needs at least one design or data set")
-    for label, count in Counter(case.label for case in cases).items():
-        if not re.match(r"\w+=", label):
-            raise InputError(
-                f"label a design or data set by its settings, as 'sample=1': {label!r}"
-            )
-        if count > 1:
-            raise InputError(
-                f"two designs are called {label!r}: name them, as Design(plan, case=2)"
-            )
-    for family, truth in {(case.family, case.truth): 0 for case in cases if case.truth}:
-        check_family(family, truth)
-    for case in cases:
-        _check_kinds(case.estimators, Estimator, "an estimator, such as MaximumLikelihood()")
-        for estimator in case.estimators:
-            _check_kinds(getattr(estimator, "losses", ()), Loss, "a loss, such as Linex(2)")
-            estimator.check(case.family)
-        methods = [method for estimator in case.estimators for method in estimator.methods]
-        check_ids("method", methods)
-        for target in case.targets:
-            check_ids(
-                "target",
-                [_ARGUMENT.sub("", name) if isinstance(name := target.name, str) else name],
-            )
-        for needed in filter(None, (estimator.needs for estimator in case.estimators)):
-            names = {target.name for target in case.targets}
-            if case.dataset or needed not in methods or not names >= set(case.family.parameters):
-                raise InputError(
-                    f"{case.label}: an elicited prior needs simulated {needed!r} estimates of "
-                    "every parameter"
-                )
-        if case.dataset:
-            check_sample(case.family, case.dataset.sample)
-            for estimator in case.estimators:
-                if reason := estimator.cannot_use(case.dataset.sample):
-                    raise InputError(f"{case.label} has no {estimator.methods[0]}: {reason}")
-            with np.errstate(all="ignore"):
-                check_own_family(Batch(case.family, case.dataset.sample, case.targets))
-
-
-def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:
+def _offered(case: Case, measures: Sequence[Measure]) -> dict[str, dict[str, tuple[str, ...]]]:
     """Method to target to the measures that the engine computes."""
     names = [target.name for target in case.targets]
+    points = tuple(measure.name for measure in measures if not measure.is_of_intervals)
+    intervals = tuple(measure.name for measure in measures if measure.is_of_intervals)
     offered: dict[str, dict[str, tuple[str, ...]]] = {}
     for estimator in case.estimators:
         for method in estimator.point_methods:
@@ -116,22 +32,25 @@ def _offered(case: Case) -> dict[str, dict[str, tuple[str, ...]]]:
                 offered[method] = dict.fromkeys(names, ("estimate", "se"))
                 offered[method][MODEL] = ("ks", "p-value", *criteria)
             else:
-                offered[method] = dict.fromkeys(names, ("mean", "bias", "abs-bias", "mse", "rmse"))
+                offered[method] = dict.fromkeys(names, points)
                 offered[method][TOTAL] = ("bias", "rmse", "re")
         for method in estimator.interval_methods:
-            lengths = ("length",) if case.dataset else ("ail", "cp")
-            offered[method] = dict.fromkeys(names, ("lower", "upper", *lengths))
+            limits = ("lower", "upper", "length") if case.dataset else intervals
+            offered[method] = dict.fromkeys(names, limits)
     if not case.dataset:
         offered[CRAMER_RAO] = dict.fromkeys(names, ("variance",))
     return offered
 
 
 def check_tables(
-    tables: Sequence[Table | Listing], cases: Mapping[str, Case], constants: Collection[Quantity]
+    tables: Sequence[Table | Listing],
+    cases: Mapping[str, Case],
+    constants: Collection[Quantity],
+    measures: Sequence[Measure],
 ) -> None:
-    _check_kinds(tables, Table | Listing, "a table, such as Table(id, title, quantities)")
+    check_kinds(tables, Table | Listing, "a table, such as Table(id, title, quantities)")
     check_ids("table", [table.id for table in tables])
-    offered = {label: _offered(case) for label, case in cases.items()}
+    offered = {label: _offered(case, measures) for label, case in cases.items()}
     for table in (table for table in tables if isinstance(table, Table)):
         where = f"in table {table.id}"
         for quantity in (q for q in table.quantities if q in constants):
@@ -167,7 +86,7 @@ def _check_tabled(where: str, wanted: Iterable[Quantity], tabled: Collection[Qua
 def check_figures(
     figures: Sequence[Figure], family: Family, cases: Mapping[str, Case], tabled: set[Quantity]
 ) -> None:
-    _check_kinds(figures, Figure, "a figure, such as Trend(id, title, quantities, along)")
+    check_kinds(figures, Figure, "a figure, such as Trend(id, title, quantities, along)")
     check_ids("figure", [figure.id for figure in figures])
     datasets = [label for label, case in cases.items() if case.dataset]
     for figure in figures:
@@ -187,7 +106,12 @@ def check_figures(
                 for label in figure.designs:
                     if label not in cases:
                         raise unknown(f"design in {where}:", label, cases)
-                    methods = [m for m in _offered(cases[label]) if m.startswith("bayes")]
+                    methods = [
+                        m
+                        for e in cases[label].estimators
+                        if isinstance(e, Bayes)
+                        for m in e.point_methods
+                    ]
                     if figure.method not in methods:
                         raise unknown(f"Bayes method in {where}:", figure.method, methods)
             case Fitted() | Contour():
@@ -203,7 +127,18 @@ def check_figures(
 
 
 def check_claims(claims: Sequence[Claim], tabled: set[Quantity]) -> None:
-    _check_kinds(claims, Claim, "a claim, such as Claim(text, falls(quantities, along))")
+    check_kinds(claims, Claim, "a claim, such as Claim(text, falls(quantities, along))")
     for claim in claims:
         used = (quantity for pair in claim.pairs for quantity in pair)
         _check_tabled(f"the claim {claim.text!r}", used, tabled)
+
+
+def check_findings(findings: Sequence[Finding], cells: Sequence[Cell]) -> None:
+    check_kinds(findings, Finding, "a finding, such as Finding(id, title, text, Where(...))")
+    check_ids("finding", [finding.id for finding in findings])
+    known = {*Cell._fields, *(name for cell in cells for name in settings_of(cell.design))}
+    for finding in findings:
+        for name in (name for name in finding.cells.wanted if name not in known):
+            raise unknown(f"keyword of Where in {finding.id}:", name, sorted(known))
+        if not any(map(finding.cells, cells)):
+            raise InputError(f"the finding {finding.id} selects no cell of any table")

@@ -1,8 +1,7 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables.audit.identities import power_length_bound
-from reprotables.study.cells import Cell, Where
-from reprotables.study.findings import Finding
+from reprotables import Finding, Where
+from reprotables.toolkit import Cell, identities
 
 import recipes
 from recipes import PARAMETERS
@@ -72,7 +71,7 @@ FINDINGS = [
         "fits the Table 2 recipes under the prior 1/(αβ), so it may come from the unprinted run.",
         BLOCK,
         recipe=recipes.misplaced_block,
-        identities=[power_length_bound("mle", "wald")],
+        identities=[identities.power_length_bound("mle", "wald")],
         fitted={**WALK, "reassigned": "the block is read as Bayes output"},
     ),
     Finding(

@@ -5,20 +5,25 @@ from functools import partial
 
 import numpy as np
 
-from reprotables.arrays import Array
-from reprotables.inference import noise
-from reprotables.inference.bayes import Elicited
-from reprotables.inference.intervals import shortest_window
-from reprotables.inference.priors import Gamma
-from reprotables.simulation.as_run import keyed, resampled, single_draw, spread_interval
-from reprotables.study.findings import Outcome, Values
+from reprotables import Elicited, Gamma
+from reprotables.toolkit import (
+    Array,
+    Rerun,
+    Values,
+    keyed,
+    noise,
+    resampled,
+    shortest_window,
+    single_draw,
+    spread_interval,
+)
 
 PARAMETERS = ("alpha", "beta")
 STEP, DRAWS, BURN_IN = 0.001, 1000, 200
 
 
-def _mles(outcome: Outcome) -> Array:
-    return np.array([outcome.estimates["mle", name, "estimate"] for name in PARAMETERS])
+def _mles(rerun: Rerun) -> Array:
+    return np.array([rerun.estimates["mle", name, "estimate"] for name in PARAMETERS])
 
 
 def _under(point: str, interval: str, target: str, values: dict) -> Values:
@@ -28,10 +33,10 @@ def _under(point: str, interval: str, target: str, values: dict) -> Values:
     }
 
 
-def one_interval(outcome: Outcome) -> Values:
+def one_interval(rerun: Rerun) -> Values:
     values: Values = {}
-    for name, estimates in zip(PARAMETERS, _mles(outcome), strict=True):
-        values |= keyed("wald", name, spread_interval(estimates, outcome.rng))
+    for name, estimates in zip(PARAMETERS, _mles(rerun), strict=True):
+        values |= keyed("wald", name, spread_interval(estimates, rerun.rng))
     return values
 
 
@@ -53,20 +58,20 @@ def _over_failure_times(
     }
 
 
-def _along_one_sample(outcome: Outcome, point: str, interval: str, shortest: bool) -> Values:
+def _along_one_sample(rerun: Rerun, point: str, interval: str, shortest: bool) -> Values:
     """R and h at the mean estimates, summarised over the failure times of a single sample."""
-    family, times = outcome.case.family, np.hstack([each.times for each in outcome.samples()]).T
+    family, times = rerun.case.family, np.hstack([each.times for each in rerun.samples()]).T
     values: Values = {}
     for target, log_function in (("survival", family.log_survival), ("hazard", family.log_hazard)):
-        truth = outcome.case.true_values[target]
+        truth = rerun.truth[target]
         cells = partial(_over_failure_times, log_function, times, truth, shortest)
-        values |= _under(point, interval, target, single_draw(cells, _mles(outcome)))
+        values |= _under(point, interval, target, single_draw(cells, _mles(rerun)))
     return values
 
 
-def along_one_sample(outcome: Outcome) -> Values:
-    ml = _along_one_sample(outcome, "mle", "wald", shortest=False)
-    return ml | _along_one_sample(outcome, "bayes-se", "hpd", shortest=True)
+def along_one_sample(rerun: Rerun) -> Values:
+    ml = _along_one_sample(rerun, "mle", "wald", shortest=False)
+    return ml | _along_one_sample(rerun, "bayes-se", "hpd", shortest=True)
 
 
 def _wander(start: Array, priors: Sequence[Gamma], chains: int, rng: np.random.Generator) -> Array:
@@ -100,23 +105,23 @@ def _across_chains(mles: Array, offsets: Array, truth: float, which: Array) -> d
     }
 
 
-def _prior_only(outcome: Outcome, priors: Sequence[Gamma], point: str, interval: str) -> Values:
-    mles = _mles(outcome)
+def _prior_only(rerun: Rerun, priors: Sequence[Gamma], point: str, interval: str) -> Values:
+    mles = _mles(rerun)
     values: Values = {}
     start = np.nanmean(mles, axis=1)
-    offsets = _wander(start, priors, mles.shape[1], outcome.rng) - start[:, None]
+    offsets = _wander(start, priors, mles.shape[1], rerun.rng) - start[:, None]
     for index, name in enumerate(PARAMETERS):
-        truth = outcome.case.true_values[name]
+        truth = rerun.truth[name]
         statistics = partial(_across_chains, mles[index], offsets[index], truth)
-        values |= _under(point, interval, name, resampled(statistics, mles.shape[1], outcome.rng))
+        values |= _under(point, interval, name, resampled(statistics, mles.shape[1], rerun.rng))
     return values
 
 
-def prior_only(outcome: Outcome) -> Values:
-    moments = Elicited().moments(outcome.case.family, outcome.estimates)[0]
-    return _prior_only(outcome, Elicited.priors(moments), "bayes-se", "hpd")
+def prior_only(rerun: Rerun) -> Values:
+    moments = Elicited().moments(rerun.case.family, rerun.estimates)[0]
+    return _prior_only(rerun, Elicited.priors(moments), "bayes-se", "hpd")
 
 
-def misplaced_block(outcome: Outcome) -> Values:
-    parameters = _prior_only(outcome, [Gamma(0, 0)] * 2, "mle", "wald")
-    return parameters | _along_one_sample(outcome, "mle", "wald", shortest=True)
+def misplaced_block(rerun: Rerun) -> Values:
+    parameters = _prior_only(rerun, [Gamma(0, 0)] * 2, "mle", "wald")
+    return parameters | _along_one_sample(rerun, "mle", "wald", shortest=True)

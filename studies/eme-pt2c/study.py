@@ -23,7 +23,6 @@ from reprotables import (
     quantities,
     rises,
 )
-from reprotables.study.cells import Quantity
 
 from findings import FINDINGS
 
@@ -53,7 +52,7 @@ BOTH = ONE + TWO
 
 
 def table(number: str, title: str, designs: Sequence[Design], *methods: int) -> Table:
-    cells: list[Quantity] = []
+    cells = []
     for index in methods:
         cells += quantities(designs, POINTS[index], TARGETS, ["mean", "abs-bias", "mse"])
         cells += quantities(designs, INTERVALS[index], TARGETS, ["ail", "cp"])

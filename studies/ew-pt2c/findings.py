@@ -1,8 +1,7 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables.audit import identities
-from reprotables.study.cells import Where
-from reprotables.study.findings import Finding
+from reprotables import Finding, Where
+from reprotables.toolkit import identities
 
 import recipes
 

@@ -6,29 +6,35 @@ from functools import partial
 
 import numpy as np
 
-from reprotables.arrays import Array
-from reprotables.audit.printed_recipes import from_printed
-from reprotables.inference.goodness import information_criteria
-from reprotables.inference.intervals import normal_quantile
-from reprotables.inference.maximise import maximise
-from reprotables.inference.objective import Objective, objective
-from reprotables.lifetimes import ExponentiatedWeibull, as_family
-from reprotables.simulation.as_run import keyed
-from reprotables.study.cells import CRAMER_RAO, Cell
-from reprotables.study.designs import Case
-from reprotables.study.findings import Outcome, Paper, Value, Values
+from reprotables import Value, as_family
+from reprotables.toolkit import (
+    CRAMER_RAO,
+    Array,
+    Case,
+    Cell,
+    Objective,
+    Paper,
+    Rerun,
+    Values,
+    from_printed,
+    goodness,
+    keyed,
+    maximise,
+    normal_quantile,
+    objective,
+)
 
-LAW, LINEX, STEP = ExponentiatedWeibull(), 0.25, 1e-3
+LAW, LINEX, STEP = as_family("exponentiated-weibull"), 0.25, 1e-3
 SAMPLES = ("sample=Sc1", "sample=Sc2", "sample=Sc3", "sample=complete")
 STARTS = {"sample=complete": (1.32, 0.09, 2.4), "sample=Sc2": (1.32, 0.09, 2.0)}
 FITTED_LAWS = {"ER": "inverted-exponentiated-rayleigh", "GU": "inverse-weibull"}
 
 
-def other_law(outcome: Outcome) -> Values:
-    (sample,) = outcome.samples()
-    law = as_family(FITTED_LAWS[outcome.case.settings["model"]])
+def other_law(rerun: Rerun) -> Values:
+    (sample,) = rerun.samples()
+    law = as_family(FITTED_LAWS[rerun.settings["model"]])
     top = maximise(objective(law, sample)).peak.value.item()
-    numbers = {"loglik": top, **information_criteria(top, 2, sample.rows)}
+    numbers = {"loglik": top, **goodness.information_criteria(top, 2, sample.rows)}
     return keyed("mle", "model", {name: Value(number) for name, number in numbers.items()})
 
 
@@ -37,8 +43,8 @@ def _without_withdrawals(case: Case) -> Objective:
     return objective(LAW, replace(case.dataset.sample, removed=0 * case.dataset.sample.removed))
 
 
-def ignoring_withdrawals(outcome: Outcome) -> Values:
-    fit = maximise(_without_withdrawals(outcome.case)).parameters()
+def ignoring_withdrawals(rerun: Rerun) -> Values:
+    fit = maximise(_without_withdrawals(rerun.case)).parameters()
     return {
         ("sem", name, "estimate"): Value(x.item())
         for name, x in zip(LAW.parameters, fit, strict=True)

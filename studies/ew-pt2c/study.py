@@ -1,6 +1,7 @@
 """Moradi, Panahi and Habibirad (2023), as the paper states it."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -29,9 +30,6 @@ from reprotables import (
     quantities,
     read_sample,
 )
-from reprotables.arrays import Array, Real, reflect
-from reprotables.lifetimes import FamilyLike
-from reprotables.study.cells import CRAMER_RAO
 
 from findings import FINDINGS
 
@@ -61,12 +59,12 @@ class Gumbel(Family):
     parameters = ("location", "scale")
     real = ("location",)
 
-    def log_density(self, x: Real, location: Real, scale: Real) -> Array:
+    def log_density(self, x: Any, location: Any, scale: Any) -> Any:
         z = (x - location) / scale
         return -z - np.exp(-z) - np.log(scale)
 
-    def log_survival(self, x: Real, location: Real, scale: Real) -> Array:
-        return -reflect(np.exp((location - x) / scale))
+    def log_survival(self, x: Any, location: Any, scale: Any) -> Any:
+        return np.log(-np.expm1(-np.exp((location - x) / scale)))
 
 
 DATA = Path(__file__).with_name("data")
@@ -83,7 +81,7 @@ FIBRES = [
     )
     for name in ("Sc1", "Sc2", "Sc3", "complete")
 ]
-LAWS: dict[str, FamilyLike] = {
+LAWS: dict[str, str | type[Family]] = {
     "EW": "exponentiated-weibull",
     "ER": "exponentiated-rayleigh",
     "EE": "exponentiated-exponential",
@@ -101,7 +99,7 @@ TABLES = [
             str(number),
             f"Mean and MSE of the estimates of {GREEK[name]} = {TRUTH[name]}",
             quantities(DESIGNS, POINTS, name, ["mean", "mse"])
-            + quantities(DESIGNS, CRAMER_RAO, name, "variance"),
+            + quantities(DESIGNS, "cramer-rao", name, "variance"),
             rows=["m", "n", "scheme"],
             decimals=6,
             digits=7,

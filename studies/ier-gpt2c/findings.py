@@ -1,9 +1,7 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables.audit.identities import error_covers_bias
-from reprotables.audit.printed_recipes import spread_lengths
-from reprotables.study.cells import Where
-from reprotables.study.findings import Finding
+from reprotables import Finding, Where
+from reprotables.toolkit import identities, spread_lengths
 
 import recipes
 from recipes import BAYES, MismatchedChain
@@ -67,7 +65,7 @@ FINDINGS = [
         "Some of these are below their own squared bias. The LINEX MSEs beside them show the size "
         "to expect.",
         Where(table="1", method="bayes-se", target="hazard", measure="mse"),
-        identities=[recipes.repeats_ml_error, error_covers_bias],
+        identities=[recipes.repeats_ml_error, identities.error_covers_bias],
     ),
     Finding(
         "F7",

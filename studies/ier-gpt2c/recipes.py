@@ -2,59 +2,70 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from reprotables.arrays import Array
-from reprotables.inference import noise
-from reprotables.inference.draws import summarise_draws
-from reprotables.inference.estimator import Batch, Estimates, Estimator
-from reprotables.inference.intervals import normal_quantile, shortest_window, standard_error
-from reprotables.inference.maximise import maximise
-from reprotables.inference.mcmc import SWEEPS, overwrite
-from reprotables.inference.objective import ExponentiatedObjective, Objective, objective
-from reprotables.inference.posterior import Request
-from reprotables.lifetimes import InvertedExponentiatedRayleigh
-from reprotables.simulation.as_run import averages, keyed, resampled, spread_interval
-from reprotables.simulation.measures import over_runs
-from reprotables.study.findings import Breach, Outcome, Paper, Value, Values
+from reprotables import Breach, Estimator, Linex, SquaredError, Value, as_family
+from reprotables.toolkit import (
+    SWEEPS,
+    Array,
+    Batch,
+    Estimates,
+    ExponentiatedObjective,
+    Paper,
+    Request,
+    Rerun,
+    Values,
+    WithExtraTerm,
+    keyed,
+    maximise,
+    noise,
+    normal_quantile,
+    over_runs,
+    overwrite,
+    resampled,
+    shortest_window,
+    spread_interval,
+    standard_error,
+    summarise_draws,
+)
 
+LAW: Any = as_family("inverted-exponentiated-rayleigh")
 PRIOR = 1e-4
 PROPOSAL_SD = 0.05
 POOLED_PER_CHAIN = 125
 BAYES = ("bayes-se", "bayes-linex-neg", "bayes-linex-pos")
 
 
-def one_interval(outcome: Outcome) -> Values:
+def one_interval(rerun: Rerun) -> Values:
     values: Values = {}
-    for target in outcome.case.true_values:
-        estimates = outcome.estimates["mle", target, "estimate"]
-        values |= keyed("wald", target, spread_interval(estimates, outcome.rng, floor=0))
+    for target in rerun.truth:
+        estimates = rerun.estimates["mle", target, "estimate"]
+        values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
     return values
 
 
-class _RecycledScheme(ExponentiatedObjective):
-    """With five more units withdrawn at the first time, this adds the 35th summand's +q."""
-
-    def given(self, others: Array) -> Array:
-        state = super().given(others)
-        state[1] += state[2]  # the row of the unobserved failures holds q at the first time
-        return state
+def _last_summand(times: Array, log_theta: Array) -> Array:
+    """With five more units withdrawn at the first time, the 35th summand adds -ln S^(1/ϑ) there."""
+    return LAW.cumulative_hazard_free(times[0], np.stack([0 * log_theta[0], log_theta[0]]))
 
 
-def _likelihood(batch: Batch, dtype: type = np.float64) -> Objective:
-    if batch.label.get("sample") != "2":
-        return objective(batch.family, batch.sample, dtype=dtype)
+def _likelihood(batch: Batch, dtype: type = np.float64) -> ExponentiatedObjective:
+    if batch.settings.get("sample") != "2":
+        return ExponentiatedObjective(LAW, batch.sample, "likelihood", dtype)
     removed = batch.sample.removed.copy()
     removed[0], removed[-1] = removed[-1] + 1, 0
     sample = replace(batch.sample, removed=removed)
-    return _RecycledScheme(InvertedExponentiatedRayleigh(), sample, "likelihood", dtype)
+    return WithExtraTerm(LAW, sample, _last_summand, dtype)
 
 
-def recycled_fit(outcome: Outcome) -> Values:
-    case, values = outcome.case, {}
-    (sample,) = outcome.samples()
-    maximum = maximise(_likelihood(Batch(case.family, sample, case.targets, label=case.settings)))
+def recycled_fit(rerun: Rerun) -> Values:
+    case, values = rerun.case, {}
+    (sample,) = rerun.samples()
+    maximum = maximise(
+        _likelihood(Batch(case.family, sample, case.targets, settings=case.settings))
+    )
     for target in case.targets:
         estimate = target.value(case.family, maximum.parameters()).item()
         half = normal_quantile(0.95) * standard_error(maximum, target).item()
@@ -79,8 +90,10 @@ class MismatchedChain(Estimator):
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         free = self._run(batch, rng)
-        level = 0.95 if "sample" in batch.label else None
-        request = Request(batch.targets, [0, -self.linex, self.linex], level)
+        level = 0.95 if "sample" in batch.settings else None
+        request = Request(
+            batch.targets, [SquaredError(), Linex(-self.linex), Linex(self.linex)], level
+        )
         summaries = summarise_draws(batch.family, free, request).targets
         pooled = batch.family.from_free(free[..., :: free.shape[-1] // POOLED_PER_CHAIN])
         found: Estimates = {}
@@ -95,7 +108,7 @@ class MismatchedChain(Estimator):
     def _run(self, batch: Batch, rng: np.random.Generator) -> Array:
         likelihood, samples = _likelihood(batch, np.float32), len(batch.sample)
         theta = maximise(_likelihood(batch)).parameters()[1].astype(np.float32)[None]
-        # Rows: θ, ln θ, then the likelihood's state, whose first entry is A(θ).
+        # Rows: θ, ln θ, then what the likelihood keeps of θ.
         held = np.concatenate([[theta, np.log(theta)], likelihood.given(np.log(theta)[None])])
         draws = np.empty((2, samples, self.draws), np.float32)
         for first in range(0, self.draws, SWEEPS):
@@ -107,7 +120,8 @@ class MismatchedChain(Estimator):
             )
             path = np.empty((SWEEPS, 2, 1, samples), np.float32)
             for sweep in range(SWEEPS):
-                log_shape = np.log(gammas[sweep] / (PRIOR + held[2]), out=path[sweep, 0])
+                rate = PRIOR + likelihood.rate_of_power(held[2:])
+                log_shape = np.log(gammas[sweep] / rate, out=path[sweep, 0])
                 new = np.empty_like(held)
                 np.log(np.add(held[0], steps[sweep], out=new[0]), out=new[1])  # NaN below 0
                 new[2:] = likelihood.given(new[1:2])
@@ -119,22 +133,22 @@ class MismatchedChain(Estimator):
         return draws[..., self.burn_in :]
 
 
-def chain_averages(outcome: Outcome) -> Values:
+def chain_averages(rerun: Rerun) -> Values:
     values: Values = {}
     for method in BAYES:
-        for target, truth in outcome.case.true_values.items():
-            estimates = outcome.estimates[f"chain-{method}", target, "estimate"]
-            values |= keyed(method, target, averages(estimates, truth))
+        for target in rerun.truth:
+            estimates = rerun.estimates[f"chain-{method}", target, "estimate"]
+            values |= rerun.summarise(method, target, estimate=estimates)
     return values
 
 
-def chain_on_data(outcome: Outcome) -> Values:
+def chain_on_data(rerun: Rerun) -> Values:
     values: Values = {}
-    for target in (target.name for target in outcome.case.targets):
+    for target in (target.name for target in rerun.case.targets):
         for method in BAYES:
-            runs = outcome.estimates[f"chain-{method}", target, "estimate"]
+            runs = rerun.estimates[f"chain-{method}", target, "estimate"]
             values[method, target, "estimate"] = over_runs(runs)
-        lower, upper = (outcome.estimates["chain", target, end] for end in ("lower", "upper"))
+        lower, upper = (rerun.estimates["chain", target, end] for end in ("lower", "upper"))
         limits = {"lower": lower, "upper": upper, "length": upper - lower}
         values |= keyed("hpd", target, {name: over_runs(runs) for name, runs in limits.items()})
     return values
@@ -151,23 +165,19 @@ def _pooled(draws: Array, rng: np.random.Generator) -> dict[str, Value]:
     return resampled(statistics, len(draws), rng, resamples=50)
 
 
-def pooled_share(outcome: Outcome) -> Values:
+def pooled_share(rerun: Rerun) -> Values:
     return {
-        ("hpd", target, "cp"): _pooled(outcome.estimates["chain", target, "draws"], outcome.rng)[
-            "cp"
-        ]
-        for target in outcome.case.true_values
+        ("hpd", target, "cp"): _pooled(rerun.estimates["chain", target, "draws"], rerun.rng)["cp"]
+        for target in rerun.truth
     }
 
 
-def pooled_length(outcome: Outcome) -> Values:
+def pooled_length(rerun: Rerun) -> Values:
     values = {}
-    for target in outcome.case.true_values:
-        draws = outcome.estimates["chain", target, "draws"]
-        lower, upper = shortest_window(
-            np.sort(outcome.rng.choice(draws.ravel(), (200, 1000))), 0.95
-        )
-        pooled = _pooled(draws, outcome.rng)["ail"]
+    for target in rerun.truth:
+        draws = rerun.estimates["chain", target, "draws"]
+        lower, upper = shortest_window(np.sort(rerun.rng.choice(draws.ravel(), (200, 1000))), 0.95)
+        pooled = _pooled(draws, rerun.rng)["ail"]
         error = np.hypot(pooled.mcse * (len(draws) / 1000) ** 0.5, np.std(upper - lower))
         values["hpd", target, "ail"] = replace(pooled, paper_mcse=float(error))
     return values

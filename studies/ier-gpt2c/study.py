@@ -20,17 +20,16 @@ from reprotables import (
     Survival,
     Table,
     Trace,
+    as_family,
     falls,
     least,
     quantities,
     read_sample,
 )
-from reprotables.censoring.notation import format_scheme
-from reprotables.lifetimes import InvertedExponentiatedRayleigh
 
 from findings import FINDINGS
 
-LAW = InvertedExponentiatedRayleigh()
+LAW = as_family("inverted-exponentiated-rayleigh")
 TRUTH = {"vartheta": 1.5, "theta": 1.0}
 TARGETS = ["vartheta", "theta", "survival", "hazard"]
 BAYES = ["bayes-se", "bayes-linex-neg", "bayes-linex-pos"]
@@ -99,7 +98,12 @@ TABLES: list[Table | Listing] = [
         ["Sample", "m", "r", "Removals", "Observed times"],
         [
             [
-                *(str(number), "37", "3", format_scheme(data.sample.removed[:, 0])),
+                *(
+                    str(number),
+                    "37",
+                    "3",
+                    str(GeneralProgressive(44, 37, 3, data.sample.removed[:, 0]).label["scheme"]),
+                ),
                 ", ".join(f"{time:.4f}" for time in data.sample.times[:, 0]),
             ]
             for number, data in enumerate(SAMPLES, start=1)

@@ -2,10 +2,8 @@
 
 from functools import partial
 
-from reprotables.audit.identities import length_reaches_truth, reaches_maximum
-from reprotables.audit.printed_recipes import spread_lengths
-from reprotables.study.cells import Cell, Where
-from reprotables.study.findings import Finding
+from reprotables import Finding, Where
+from reprotables.toolkit import Cell, identities, spread_lengths
 
 import recipes
 
@@ -89,7 +87,7 @@ FINDINGS = [
         "√(MSE (1 − coverage)). Several printed pairs break this, so their coverage cannot be that "
         "of the true value. The delta method matches none of the lengths in Table 2b.",
         Where(table=("2a", "2b")),
-        identities=[length_reaches_truth(*pair) for pair in recipes.POINTS.items()],
+        identities=[identities.length_reaches_truth(*pair) for pair in recipes.POINTS.items()],
     ),
     Finding(
         "F8",
@@ -103,7 +101,7 @@ FINDINGS = [
         | Where(table="3b", method="wald", target=PARAMETERS),
         recipe=recipes.real_data_ml,
         printed_recipe=recipes.fit_at_printed_estimates,
-        identities=[reaches_maximum("mle")],
+        identities=[identities.reaches_maximum("mle")],
         fitted={"samples": "chosen to fit the printed estimates and limits"},
         fitted_cells=Where(table=("3a", "3b")),
         by_construction=Where(table=("3a", "3b"), target=PARAMETERS),

@@ -5,20 +5,33 @@ from functools import partial
 
 import numpy as np
 
-from reprotables import Hazard, MaximumLikelihood, Sample, Survival
-from reprotables.arrays import Array
-from reprotables.audit.printed_recipes import from_printed
-from reprotables.inference import goodness
-from reprotables.inference.estimator import Batch, Estimates, Estimator
-from reprotables.inference.intervals import normal_quantile
-from reprotables.inference.targets import Target
-from reprotables.lifetimes import NadarajahHaghighi
-from reprotables.simulation.as_run import averages, keyed, spread_interval
-from reprotables.study.cells import Cell
-from reprotables.study.designs import Case
-from reprotables.study.findings import Outcome, Paper, Value, Values
+from reprotables import (
+    Estimator,
+    Hazard,
+    MaximumLikelihood,
+    Sample,
+    Survival,
+    Target,
+    Value,
+    as_family,
+)
+from reprotables.toolkit import (
+    Array,
+    Batch,
+    Case,
+    Cell,
+    Estimates,
+    Paper,
+    Rerun,
+    Values,
+    from_printed,
+    goodness,
+    keyed,
+    normal_quantile,
+    spread_interval,
+)
 
-LAW = NadarajahHaghighi()
+LAW = as_family("nadarajah-haghighi")
 LARGEST_ALPHA = 28
 FUNCTIONS = (Hazard(50), Survival(50))
 POINTS = {"mle": "wald", "bayes-se": "hpd-se", "bayes-linex": "hpd-linex"}
@@ -33,7 +46,7 @@ class MiscountedSurvivors(Estimator):
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         removed = batch.sample.removed.copy()
-        removed[-1] = batch.sample.failures - int(batch.label["r"])
+        removed[-1] = batch.sample.failures - int(batch.settings["r"])
         changed = replace(batch, sample=replace(batch.sample, removed=removed))
         found = MaximumLikelihood().estimate(changed, rng)
         return {
@@ -42,14 +55,14 @@ class MiscountedSurvivors(Estimator):
         }
 
 
-def kept_fits(method: str, outcome: Outcome) -> Values:
+def kept_fits(method: str, rerun: Rerun) -> Values:
     """ML cells from the replications whose estimate of α is finite and not large."""
-    kept = outcome.estimates[method, "alpha", "estimate"] < LARGEST_ALPHA
+    kept = rerun.estimates[method, "alpha", "estimate"] < LARGEST_ALPHA
     values: Values = {}
-    for target, truth in outcome.case.true_values.items():
-        estimates = np.where(kept, outcome.estimates[method, target, "estimate"], np.nan)
-        values |= keyed("mle", target, averages(estimates, truth))
-        values |= keyed("wald", target, spread_interval(estimates, outcome.rng, floor=0))
+    for target in rerun.truth:
+        estimates = np.where(kept, rerun.estimates[method, target, "estimate"], np.nan)
+        values |= rerun.summarise("mle", target, estimate=estimates)
+        values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
     return values
 
 
@@ -64,10 +77,10 @@ def _analysed(case: Case) -> Batch:
     return Batch(LAW, sample, case.targets)
 
 
-def real_data_ml(outcome: Outcome) -> Values:
-    if "scheme" not in outcome.case.settings:
+def real_data_ml(rerun: Rerun) -> Values:
+    if "scheme" not in rerun.settings:
         return {}
-    found = MaximumLikelihood(intervals=("profile",)).estimate(_analysed(outcome.case), outcome.rng)
+    found = MaximumLikelihood(intervals=("profile",)).estimate(_analysed(rerun.case), rerun.rng)
     numbers = {key: value.item() for key, value in found.items() if key[1] in LAW.parameters}
     rate = numbers["mle", "lambda", "estimate"]
     for target in FUNCTIONS:

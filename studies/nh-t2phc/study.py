@@ -20,18 +20,17 @@ from reprotables import (
     Table,
     Trace,
     TypeIIProgressiveHybrid,
+    as_family,
     falls,
     least,
     quantities,
     read_sample,
     rises,
 )
-from reprotables.lifetimes import NadarajahHaghighi
-from reprotables.study.cells import Quantity
 
 from findings import FINDINGS
 
-LAW, TRUTH = NadarajahHaghighi(), {"alpha": 1.5, "lambda": 0.5}
+LAW, TRUTH = as_family("nadarajah-haghighi"), {"alpha": 1.5, "lambda": 0.5}
 THRESHOLDS = {q: float(LAW.quantile(q / 100, *TRUTH.values())) for q in (40, 80)}
 SIZES = [(50, 20), (100, 40), (200, 80)]
 PRIOR = {"alpha": Gamma(1.6, 1), "lambda": Gamma(1, 1.5)}
@@ -85,7 +84,7 @@ CENSORED = [
     for path in [DATA / f"aircon-scheme-{scheme}.csv"]
 ]
 CONSTANTS = {
-    Quantity(f"q={q}", "true", name, "value"): value
+    quantities([f"q={q}"], "true", name, "value")[0]: value
     for q, time in THRESHOLDS.items()
     for name, value in [
         ("threshold", time),

@@ -5,11 +5,16 @@ from math import hypot, sqrt
 
 import numpy as np
 
-from reprotables.audit.printed_recipes import from_printed
-from reprotables.inference import goodness
-from reprotables.inference.objective import objective
-from reprotables.study.cells import Cell, settings_of
-from reprotables.study.findings import Breach, Paper, PrintedNumber, Value
+from reprotables import Breach, Value
+from reprotables.toolkit import (
+    Cell,
+    Paper,
+    PrintedNumber,
+    from_printed,
+    goodness,
+    objective,
+    settings_of,
+)
 
 from recipes import BETA_STEP, LAW, ROWS, SIZES, source
 

@@ -1,8 +1,7 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables.audit.identities import ALWAYS, linex_side
-from reprotables.study.cells import Where
-from reprotables.study.findings import Finding
+from reprotables import Finding, Where
+from reprotables.toolkit import identities
 
 import checks
 import recipes
@@ -19,10 +18,10 @@ FINDINGS = [
         "Jensen's inequality forbids. The reassigned rows of F7 account for both.",
         Where(table=range(3, 15)),
         identities=[
-            *ALWAYS,
+            *identities.ALWAYS,
             checks.efficiency_is_ratio,
-            linex_side("bayes-se", "bayes-linex", -1),
-            linex_side("bayes-mps-se", "bayes-mps-linex", -1),
+            identities.linex_side("bayes-se", "bayes-linex", -1),
+            identities.linex_side("bayes-mps-se", "bayes-mps-linex", -1),
         ],
     ),
     Finding(

@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reprotables import Complete, Sample
-from reprotables.arrays import Array
-from reprotables.inference import newton
-from reprotables.inference.estimator import Batch, Estimates, Estimator
-from reprotables.inference.information import law_of
-from reprotables.inference.objective import Kind, objective
-from reprotables.lifetimes import PowerToppLeone
-from reprotables.simulation.as_run import resampled
-from reprotables.study.findings import Outcome, Value, Values
+from reprotables import Complete, Estimator, Sample, Value, as_family
+from reprotables.toolkit import (
+    Array,
+    Batch,
+    Estimates,
+    Kind,
+    Rerun,
+    Values,
+    law_of,
+    newton,
+    objective,
+    resampled,
+)
 
-LAW, TRUTH = PowerToppLeone(), (3.0, 2.0)
+LAW, TRUTH = as_family("power-topp-leone"), (3.0, 2.0)
 X0, BETA_STEP, LAMP_START = 0.5, 4e-6, (4.0, 3.0)
 SIZES = (10, 20, 30, 50, 100, 300)
 # For each censored table, the n that each printed row matches, in the order of SIZES.
@@ -70,8 +74,10 @@ class ConditionalModes(Estimator):
         return ("conditional-modes",)
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        complete, found = batch.label["r"] == batch.label["n"], {}
-        sources = (source(batch.label, method, rmse) for method in ROWS for rmse in (False, True))
+        complete, found = batch.settings["r"] == batch.settings["n"], {}
+        sources = (
+            source(batch.settings, method, rmse) for method in ROWS for rmse in (False, True)
+        )
         for kind, n in dict.fromkeys((found.kind, found.n) for found in sources if found):
             plan = Complete(n if complete else n // 2)
             sample = plan.draw(law_of(LAW, TRUTH), len(batch.sample), rng)
@@ -98,19 +104,19 @@ def _summary(estimates: Array, linex: bool, which: Array) -> dict[str, float]:
     return found
 
 
-def across_replications(outcome: Outcome) -> Values:
+def across_replications(rerun: Rerun) -> Values:
     values, summaries = {}, {}
     for method in ROWS:
         for rmse in (False, True):
-            if not (matched := source(outcome.case.settings, method, rmse)):
+            if not (matched := source(rerun.settings, method, rmse)):
                 continue
             if matched not in summaries:
                 keys = [
                     (f"{matched.kind}-{matched.n}", name, "estimate") for name in LAW.parameters
                 ]
-                estimates = np.array([outcome.estimates[key] for key in keys])
+                estimates = np.array([rerun.estimates[key] for key in keys])
                 statistics = partial(_summary, estimates, matched.linex)
-                summaries[matched] = resampled(statistics, estimates.shape[1], outcome.rng)
+                summaries[matched] = resampled(statistics, estimates.shape[1], rerun.rng)
             for name, value in summaries[matched].items():
                 target, measure = name.split()
                 if rmse == (measure == "rmse"):
@@ -118,17 +124,17 @@ def across_replications(outcome: Outcome) -> Values:
     return values
 
 
-def recovered_fit(outcome: Outcome) -> Values:
-    return outcome.stated
+def recovered_fit(rerun: Rerun) -> Values:
+    return rerun.stated
 
 
-def lamp_modes(outcome: Outcome) -> Values:
-    (sample,) = outcome.samples()
+def lamp_modes(rerun: Rerun) -> Values:
+    (sample,) = rerun.samples()
     # F(1) = 1, so x0 just below 1 leaves the factor out.
     modes = [
         conditional_mode(sample, "likelihood", i, LAMP_START, 1 - 1e-12).item() for i in (0, 1)
     ]
-    if outcome.case.settings["sample"] == "complete":
+    if rerun.settings["sample"] == "complete":
         modes[1] = LAMP_START[1]
     pairs = zip(LAW.parameters, modes, strict=True)
     return {("bayes-se", name, "estimate"): Value(mode) for name, mode in pairs}

@@ -9,6 +9,7 @@ from reprotables import (
     Curves,
     Dataset,
     Design,
+    Estimator,
     Fitted,
     Gamma,
     Linex,
@@ -25,8 +26,6 @@ from reprotables import (
     quantities,
     read_sample,
 )
-from reprotables.inference.estimator import Estimator
-from reprotables.study.figures import Figure
 
 from findings import FINDINGS
 
@@ -110,7 +109,7 @@ TRENDS = [
     for kind, designs in [("complete", COMPLETE), ("censored", CENSORED)]
     for name, methods in PAIRS.items()
 ]
-FIGURES: list[Figure] = [
+FIGURES: list = [
     Curves(
         "1",
         "Densities of the power Topp-Leone law",

@@ -6,27 +6,27 @@ from pathlib import Path
 
 from matplotlib.figure import Figure as Drawing
 
-from reprotables.arrays import Array
 from reprotables.errors import InputError
+from reprotables.numerics.arrays import Array
 from reprotables.report.entries import stand_in
 from reprotables.report.figures.canvas import png_bytes
 from reprotables.report.figures.contour import contour_figure
 from reprotables.report.figures.curves import curves_figure
 from reprotables.report.figures.defaults import figures_of
-from reprotables.report.figures.fitted import Panel, fitted_panels
+from reprotables.report.figures.fitted import FittedPanel, fitted_panels
 from reprotables.report.figures.probability import Fit
 from reprotables.report.figures.trace import trace_figure
 from reprotables.report.figures.trend import trend_figure
 from reprotables.report.labels import design_label, label
-from reprotables.simulation.recovery import one_chain
-from reprotables.simulation.results import Results
-from reprotables.simulation.schedule import Options
-from reprotables.study.cells import Quantity
+from reprotables.results.cells import Quantity
+from reprotables.results.store import Results
+from reprotables.results.value import Value
+from reprotables.running.recovery import one_chain
+from reprotables.running.schedule import Options
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
-from reprotables.study.findings import Value
 from reprotables.study.study import Study
 
-Values = Mapping[Quantity, Value]
+ByQuantity = Mapping[Quantity, Value]
 _IMPROPER = "The posterior is improper under the stated prior."
 
 
@@ -62,7 +62,7 @@ def draw(study: Study, options: Options, results: Results, figure: Figure) -> Dr
     return None
 
 
-def _was_run(study: Study, values: Values, design: str, method: str | None = None) -> bool:
+def _was_run(study: Study, values: ByQuantity, design: str, method: str | None = None) -> bool:
     """What no table holds is in no results, and is then drawn by a run of every cell."""
     tabled = {cell.quantity for cell in study.cells}
     wanted = {q for q in tabled if q.design == design and method in (None, q.method)}
@@ -70,7 +70,7 @@ def _was_run(study: Study, values: Values, design: str, method: str | None = Non
 
 
 def _trace(
-    study: Study, options: Options, trace: Trace, values: Values, title: str
+    study: Study, options: Options, trace: Trace, values: ByQuantity, title: str
 ) -> Drawing | None:
     chains: dict[tuple[str, str], Array] = {}
     note = ""
@@ -90,7 +90,7 @@ def _trace(
     return trace_figure(chains, title, note) if chains else None
 
 
-def _fitted(study: Study, fitted: Fitted, values: Values, title: str) -> Drawing | None:
+def _fitted(study: Study, fitted: Fitted, values: ByQuantity, title: str) -> Drawing | None:
     panels, notes = {}, list[str]()
     for name in fitted.datasets:
         case, heading, fits = study.cases[name], design_label(study, name), list[Fit]()
@@ -114,13 +114,13 @@ def _fitted(study: Study, fitted: Fitted, values: Values, title: str) -> Drawing
                 text = heading if len(fitted.methods) == 1 else f"{heading}, {text}"
             fits.append((text, case.family, estimates))
         if fits:
-            panels[heading] = Panel(case.dataset.sample, fits)
+            panels[heading] = FittedPanel(case.dataset.sample, fits)
     if not panels:
         return None
     if fitted.overlaid:  # the fullest sample stands for the data
         fullest = max(panels, key=lambda heading: panels[heading].sample.failures[0])
         fits = [fit for panel in panels.values() for fit in panel.fits]
-        panels = {"": Panel(panels[fullest].sample, fits, f"Data ({fullest})")}
+        panels = {"": FittedPanel(panels[fullest].sample, fits, f"Data ({fullest})")}
     if any(method.startswith(("bayes", "lindley")) for method in fitted.methods):
         notes.insert(0, "Each curve is the law at a method's point estimates.")
     return fitted_panels(panels, title, fitted.function, " ".join(dict.fromkeys(notes)))

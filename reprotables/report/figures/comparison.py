@@ -13,9 +13,9 @@ from reprotables.audit.verdicts import Comparison
 from reprotables.report.figures import canvas
 from reprotables.report.labels import design_label, label
 from reprotables.report.legend import LEGEND
-from reprotables.simulation.results import Results
-from reprotables.study.cells import Cell, settings_of
-from reprotables.study.findings import Value
+from reprotables.results.cells import Cell, settings_of
+from reprotables.results.store import Results
+from reprotables.results.value import Value
 from reprotables.study.study import Study
 
 _BAND = "#dedede"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from reprotables.arrays import Array
-from reprotables.inference.maximise import maximise
-from reprotables.inference.objective import objective
+from reprotables.likelihood.maximise import maximise
+from reprotables.likelihood.objective import objective
+from reprotables.numerics.arrays import Array
 from reprotables.report.figures import canvas
 from reprotables.report.labels import label
 from reprotables.study.figures import Contour

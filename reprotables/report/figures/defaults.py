@@ -1,6 +1,6 @@
 """The figures of a study that declares none."""
 
-from reprotables.study.cells import Quantity
+from reprotables.results.cells import Quantity
 from reprotables.study.figures import Curves, Figure, Fitted, Trend
 from reprotables.study.study import Study
 

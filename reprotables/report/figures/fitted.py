@@ -7,16 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
-from reprotables.inference.goodness import is_complete, product_limit
 from reprotables.lifetimes.family import Family
+from reprotables.likelihood.goodness import is_complete, product_limit
+from reprotables.numerics.arrays import Array
 from reprotables.report.figures.canvas import GREY, house_style, legend_beside, line_style, panels
 from reprotables.report.figures.probability import Fit, probability_plot
 
 
 @dataclass(frozen=True)
-class Panel:
+class FittedPanel:
     sample: Sample
     fits: Sequence[Fit]
     data_label: str = "Data"
@@ -26,7 +26,7 @@ class Panel:
 def fitted_figure(sample: Sample, fits: Sequence[Fit], title: str) -> Figure:
     """Each fitted CDF against the sample's product-limit estimate, and on probability paper."""
     figure, (plain, paper) = panels(title, 2, height=3.4, note=_about_data([sample], ""))
-    _draw(plain, Panel(sample, fits), "cdf", [name for name, _, _ in fits])
+    _draw(plain, FittedPanel(sample, fits), "cdf", [name for name, _, _ in fits])
     probability_plot(paper, sample, fits)
     figure.set_figwidth(8.5)
     legend_beside(figure)
@@ -35,7 +35,7 @@ def fitted_figure(sample: Sample, fits: Sequence[Fit], title: str) -> Figure:
 
 @house_style()
 def fitted_panels(
-    shown: Mapping[str, Panel], title: str, function: str = "cdf", note: str = ""
+    shown: Mapping[str, FittedPanel], title: str, function: str = "cdf", note: str = ""
 ) -> Figure:
     note = _about_data([panel.sample for panel in shown.values()], note)
     figure, grid = panels(title, len(shown), note=note)
@@ -54,7 +54,7 @@ def _about_data(samples: Sequence[Sample], note: str) -> str:
     return f"Censored data are shown by their {kind} estimate. {note}".strip()
 
 
-def _draw(axes: Axes, panel: Panel, function: str, names: Sequence[str]) -> None:
+def _draw(axes: Axes, panel: FittedPanel, function: str, names: Sequence[str]) -> None:
     times = np.linspace(0, 1.05 * panel.sample.times.max(), 401)[1:]
     tallest = (_steps if function == "cdf" else _bars)(axes, panel)
     for name, family, parameters in panel.fits:
@@ -73,7 +73,7 @@ def _curve(function: str, family: Family, parameters: Sequence[float], times: Ar
     return np.exp(family.log_density(times, *parameters))
 
 
-def _steps(axes: Axes, panel: Panel) -> float:
+def _steps(axes: Axes, panel: FittedPanel) -> float:
     times, before, after = product_limit(panel.sample)
     if not times.size:
         return 0.5
@@ -84,7 +84,7 @@ def _steps(axes: Axes, panel: Panel) -> float:
     return float(after[-1])
 
 
-def _bars(axes: Axes, panel: Panel) -> float:
+def _bars(axes: Axes, panel: FittedPanel) -> float:
     """A histogram in which each failure carries its product-limit mass."""
     times, before, after = product_limit(panel.sample)
     edges = np.histogram_bin_edges(times, "sturges")

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy import special
 
-from reprotables.arrays import Array
 from reprotables.censoring.sample import Sample
-from reprotables.inference.goodness import product_limit
 from reprotables.lifetimes.family import Family
+from reprotables.likelihood.goodness import product_limit
+from reprotables.numerics.arrays import Array
 from reprotables.report.figures.canvas import GREY, line_style, plain_log_ticks
 
 Fit = tuple[str, Family, Sequence[float]]

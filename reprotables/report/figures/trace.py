@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from reprotables.arrays import Array
+from reprotables.numerics.arrays import Array
 from reprotables.report.figures import canvas
 
 _LOG_SPREAD = 100

@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from reprotables.flags import HEAVY_TAIL
 from reprotables.report.figures import canvas
 from reprotables.report.figures.defaults import DESIGN
 from reprotables.report.labels import design_label, label, level_label, total_label
 from reprotables.report.medians import medians_of
-from reprotables.simulation.measures import HEAVY_TAIL
-from reprotables.study.cells import TOTAL, Quantity
+from reprotables.results.cells import TOTAL, Quantity
+from reprotables.results.value import Value
 from reprotables.study.figures import Trend
-from reprotables.study.findings import Value
 from reprotables.study.study import Study
 
 ERRORS = 2
@@ -33,7 +33,7 @@ class Point(NamedTuple):
     measure: str
 
 
-class Panel(NamedTuple):
+class TrendPanel(NamedTuple):
     of_medians: bool
     levels: Levels
 
@@ -75,7 +75,7 @@ def trend_figure(
     return figure
 
 
-def _subject(trend: Trend, panel: Panel) -> list[object]:
+def _subject(trend: Trend, panel: TrendPanel) -> list[object]:
     pairs = zip(trend.panels, panel.levels, strict=True)
     return [panel.of_medians, *(level for name, level in pairs if name in ("target", "measure"))]
 
@@ -94,13 +94,13 @@ def _named(study: Study, levels: Mapping[str, str]) -> str:
 
 def _points(
     trend: Trend, values: Mapping[Quantity, Value]
-) -> dict[Panel, dict[Levels, list[Point]]]:
+) -> dict[TrendPanel, dict[Levels, list[Point]]]:
     """By panel, then by line. Where a mean is ill-defined, panels of medians follow."""
     plain = {quantity: values[quantity] for quantity in trend.quantities if quantity in values}
     medians = medians_of(plain, values)
     if not any(value.flag for value in medians.values()):
         medians = {}
-    found: dict[Panel, dict[Levels, list[Point]]] = {}
+    found: dict[TrendPanel, dict[Levels, list[Point]]] = {}
     for quantity, value in (plain | medians).items():
         levels, is_median = quantity.dimensions() | {DESIGN: quantity.design}, quantity in medians
         if abs(value.value) < 1e100:  # beyond this an axis overflows
@@ -111,7 +111,7 @@ def _points(
             reach = ERRORS * value.mcse if abs(value.mcse) < 1e100 else 0
             hollow = bool(value.flag) and not (is_median and value.flag == HEAVY_TAIL)
             point = Point(levels[trend.along], value.value, reach, hollow, quantity.measure)
-            found.setdefault(Panel(is_median, panel), {}).setdefault(line, []).append(point)
+            found.setdefault(TrendPanel(is_median, panel), {}).setdefault(line, []).append(point)
     firsts = _distinct((panel.of_medians, panel.levels[:1]) for panel in found)
     order = sorted(found, key=lambda panel: firsts.index((panel.of_medians, panel.levels[:1])))
     return {panel: found[panel] for panel in order}

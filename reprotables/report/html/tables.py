@@ -7,6 +7,7 @@ from typing import Any
 from reprotables.audit.agreement import Match
 from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import RECONSTRUCTED, Comparison
+from reprotables.flags import HEAVY_TAIL
 from reprotables.report.entries import Entry, entry, meaning, notes
 from reprotables.report.labels import design_label, label
 from reprotables.report.layout import Layout, lay_out
@@ -14,10 +15,8 @@ from reprotables.report.legend import BASES
 from reprotables.report.medians import HEADINGS
 from reprotables.report.scorecard import gap_text, z_text
 from reprotables.report.sheet import Sheet, medians_sheet, needs_medians, padded, sheet
-from reprotables.simulation.measures import HEAVY_TAIL
-from reprotables.simulation.schedule import AS_RUN, STATED
-from reprotables.study.cells import CRAMER_RAO, Cell
-from reprotables.study.findings import Value
+from reprotables.results.cells import CRAMER_RAO, Cell
+from reprotables.results.value import AS_RUN, STATED, Value
 from reprotables.study.tables import Listing, Table
 
 PRINTED = "printed"
@@ -40,7 +39,7 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class Grid:
+class HtmlTable:
     layout: Layout
     spots: dict[Cell, Spot]
 
@@ -48,10 +47,10 @@ class Grid:
 @dataclass(frozen=True)
 class Shown:
     table: Table | Listing
-    grid: Grid | None = None
+    grid: HtmlTable | None = None
     notes: dict[str, list[str]] = field(default_factory=dict)
     """For each view that has something to show."""
-    companions: list[tuple[Sheet, Grid]] = field(default_factory=list)
+    companions: list[tuple[Sheet, HtmlTable]] = field(default_factory=list)
     """The tables of medians and of failed fits."""
     listing: tuple[list[str], list[list[str]]] | None = None
 
@@ -100,11 +99,13 @@ def _shown(audit: Audit, table: Table, stated: Sheet | None, details: list[Detai
         audit.study, table, audit.results
     )
     companions = [
-        (each, Grid(each.layout, {c: Spot({"": _signed(e)}) for c, e in each.entries.items()}))
+        (each, HtmlTable(each.layout, {c: Spot({"": _signed(e)}) for c, e in each.entries.items()}))
         for each in (medians, stated and stated.shares)
         if each
     ]
-    return Shown(table, Grid(lay_out(audit.study, table, list(spots)), spots), by_view, companions)
+    return Shown(
+        table, HtmlTable(lay_out(audit.study, table, list(spots)), spots), by_view, companions
+    )
 
 
 def _signed(entry: Entry) -> Entry:

@@ -6,8 +6,8 @@ from itertools import pairwise
 from reprotables.report.latex.fitting import (
     PADDING,
     WIDEST_LABEL,
-    Column,
-    Grid,
+    Tabular,
+    TabularColumn,
     fit,
     listing_grid,
     sheet_grid,
@@ -53,7 +53,7 @@ def _table(table: Sheet | Listing) -> Iterator[str]:
         yield from [r"\end{landscape}"] * page.landscape
 
 
-def _float(grid: Grid, caption: str, setting: str, notes: list[str]) -> list[str]:
+def _float(grid: Tabular, caption: str, setting: str, notes: list[str]) -> list[str]:
     return [
         r"\begin{table}[!ht]",
         r"\centering",
@@ -69,7 +69,7 @@ def _float(grid: Grid, caption: str, setting: str, notes: list[str]) -> list[str
     ]
 
 
-def _longtable(grid: Grid, caption: str, setting: str, notes: list[str]) -> list[str]:
+def _longtable(grid: Tabular, caption: str, setting: str, notes: list[str]) -> list[str]:
     widest = [
         max(zip(column.widths, column.cells, strict=True), default=(0, ""))[1]
         for column in grid.columns
@@ -98,8 +98,8 @@ def _notes(notes: Sequence[str]) -> list[str]:
     return [r"{\footnotesize\raggedright", *lines, "}"] if notes else []
 
 
-def _specification(grid: Grid) -> str:
-    def kind(column: Column) -> str:
+def _specification(grid: Tabular) -> str:
+    def kind(column: TabularColumn) -> str:
         wrapped = rf">{{\raggedright\arraybackslash}}p{{{column.limit:g}em}}"
         return wrapped if column.wraps else column.align
 
@@ -112,7 +112,7 @@ def _heading(text: str, limit: float) -> str:
     return rf"\parbox[b]{{{limit:g}em}}{{\centering {escape(text)}}}"
 
 
-def _head(grid: Grid) -> Iterator[str]:
+def _head(grid: Tabular) -> Iterator[str]:
     yield r"\toprule"
     for depth in range(len(grid.body[0].heads) - 1):
         cells, rules, last = [""] * len(grid.stub), [], len(grid.stub)
@@ -127,7 +127,7 @@ def _head(grid: Grid) -> Iterator[str]:
         yield r"\midrule"
 
 
-def _body(grid: Grid, keep_groups: bool) -> Iterator[str]:
+def _body(grid: Tabular, keep_groups: bool) -> Iterator[str]:
     rows = list(zip(*(column.cells for column in grid.columns), strict=True))
     for start, end in pairwise([*grid.group_starts, len(rows)]):
         yield from [r"\addlinespace"] * (start > 0)

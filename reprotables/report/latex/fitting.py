@@ -42,7 +42,7 @@ PAGES = [
 
 
 @dataclass(frozen=True)
-class Column:
+class TabularColumn:
     heads: tuple[str, ...]
     """Plain text, outermost first."""
     cells: list[str]
@@ -62,25 +62,25 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Grid:
-    stub: list[Column]
+class Tabular:
+    stub: list[TabularColumn]
     """The row labels, which are repeated if the table has to be split."""
-    body: list[Column]
+    body: list[TabularColumn]
     group_starts: list[int]
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[TabularColumn]:
         return self.stub + self.body
 
-    def spanners(self, depth: int) -> list[tuple[str, list[Column]]]:
+    def spanners(self, depth: int) -> list[tuple[str, list[TabularColumn]]]:
         groups = groupby(self.body, key=lambda column: column.heads[: depth + 1])
         return [(key[depth], list(group)) for key, group in groups]
 
     def width(self, page: Page) -> float:
-        def natural(columns: list[Column]) -> float:
+        def natural(columns: list[TabularColumn]) -> float:
             return sum(column.width * page.em + 2 * PADDING for column in columns)
 
-        def excess(text: str, columns: list[Column]) -> float:
+        def excess(text: str, columns: list[TabularColumn]) -> float:
             return max(0, min(width(text), WIDEST_LABEL) * page.em + 2 * PADDING - natural(columns))
 
         depths = range(len(self.body[0].heads) - 1)
@@ -94,11 +94,13 @@ class Grid:
         return page.leading * (lines + 2)
 
 
-def _text_column(heads: tuple[str, ...], texts: list[str], limit: float = WIDEST_LABEL) -> Column:
-    return Column(heads, list(map(escape, texts)), list(map(width, texts)), "l", limit)
+def _text_column(
+    heads: tuple[str, ...], texts: list[str], limit: float = WIDEST_LABEL
+) -> TabularColumn:
+    return TabularColumn(heads, list(map(escape, texts)), list(map(width, texts)), "l", limit)
 
 
-def sheet_grid(table: Sheet) -> Grid:
+def sheet_grid(table: Sheet) -> Tabular:
     layout = table.layout
     starts = [layout.rows.index(group[0]) for group in layout.groups()]
     # Every group names itself in full, so that a page can begin with any of them.
@@ -110,11 +112,13 @@ def sheet_grid(table: Sheet) -> Grid:
     body = []
     for index, heads in enumerate(layout.columns):
         entries = table.column(index)
-        body.append(Column(heads, list(map(number, entries)), [*map(number_width, entries)], "r"))
-    return Grid(stub, body, starts)
+        body.append(
+            TabularColumn(heads, list(map(number, entries)), [*map(number_width, entries)], "r")
+        )
+    return Tabular(stub, body, starts)
 
 
-def listing_grid(table: Listing) -> Grid:
+def listing_grid(table: Listing) -> Tabular:
     header, rows = padded(table)
     lines = [header] * bool(header) + rows or [[""]]
     widths = [max(map(width, column)) for column in zip(*lines, strict=True)]
@@ -138,10 +142,10 @@ def listing_grid(table: Listing) -> Grid:
         _text_column(tuple(header[i : i + 1]), [row[i] for row in split], limit)
         for i in range(len(widths))
     ]
-    return Grid([], body, starts if max(widths) > limit else [0])
+    return Tabular([], body, starts if max(widths) > limit else [0])
 
 
-def fit(grid: Grid) -> Iterator[tuple[Grid, Page]]:
+def fit(grid: Tabular) -> Iterator[tuple[Tabular, Page]]:
     """The largest type that holds the table. One too wide for any is split between columns."""
     page = next((page for page in PAGES if grid.width(page) <= page.width), None)
     if page or len(grid.body) == 1:

@@ -1,0 +1,1 @@
+"""A file for each way to estimate from a batch of samples."""

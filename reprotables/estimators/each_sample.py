@@ -1,0 +1,133 @@
+"""A user's plain function of one sample, run on every sample of a batch."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reprotables.censoring.sample import Sample
+from reprotables.doors import asked_for, trying
+from reprotables.errors import InputError, unknown
+from reprotables.estimators.estimator import Batch, Estimates, Estimator
+from reprotables.lifetimes.family import Family
+from reprotables.numerics.arrays import Array
+from reprotables.sizes import settle
+
+_NO_ESTIMATE = "Where a sample has no estimate, return None"
+
+
+@dataclass(frozen=True)
+class OneSample:
+    """A sample as plain lists of numbers, ascending in time, with no row that holds no unit."""
+
+    times: Array
+    failed: Array
+    removed: Array
+    unobserved: Array
+    within: Array
+    """Units found failed at the time, having been alive at the row's entry in `starts`."""
+    starts: Array
+
+    @property
+    def failures(self) -> int:
+        return int(self.failed.sum())
+
+    @property
+    def units(self) -> int:
+        return int((self.failed + self.removed + self.unobserved + self.within).sum())
+
+
+def one_by_one(sample: Sample) -> list[OneSample]:
+    within = 0.0 if sample.within is None else sample.within
+    columns = (
+        sample.times,
+        sample.failed,
+        sample.removed,
+        sample.unobserved,
+        within,
+        sample.starts,
+    )
+    every = np.array(np.broadcast_arrays(*columns)).transpose(2, 0, 1)
+    return [OneSample(*one[:, one[1:5].any(axis=0)]) for one in every]
+
+
+@dataclass(frozen=True)
+class EachSample(Estimator):
+    """The method `name`, by default the function's own.
+
+    The function returns the parameters in order, or a mapping from parameters and targets. With
+    `interval`, each entry is a pair of limits. It may also take `rng`, `level` and `settings`.
+    """
+
+    function: Callable[..., Any]
+    name: str = ""
+    _: KW_ONLY
+    interval: bool = False
+    effort = 10.0
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"EachSample takes a function first, not {self.function!r}")
+        settle(self, name=self.name or getattr(self.function, "__name__", ""))
+        if self.name in ("", "<lambda>"):
+            raise InputError("this estimator needs a name, as EachSample(function, 'moments')")
+
+    @cached_property
+    def _extras(self) -> tuple[str, ...]:
+        return asked_for(self.function, ("rng", "level", "settings"), self.name, skip=1)
+
+    @property
+    def random(self) -> bool:  # type: ignore[override]
+        return "rng" in self._extras
+
+    @property
+    def point_methods(self) -> tuple[str, ...]:
+        return () if self.interval else (self.name,)
+
+    @property
+    def interval_methods(self) -> tuple[str, ...]:
+        return (self.name,) if self.interval else ()
+
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        offered = {"rng": rng, "level": batch.level, "settings": batch.settings}
+        extras = {name: offered[name] for name in self._extras}
+        with trying(f"the estimator {self.name}", _NO_ESTIMATE):
+            answers = [self.function(sample, **extras) for sample in one_by_one(batch.sample)]
+        named = [self._named(answer, batch.family) for answer in answers]
+        targets = [target.name for target in batch.targets]
+        known = dict.fromkeys([*batch.family.parameters, *targets])
+        given = {name: self._numbers(name, named) for name in known}
+        for name in {name for answer in named for name in answer} - known.keys():
+            raise unknown(f"target from {self.name}:", str(name), known)
+        if self.interval:
+            ends = list(enumerate(("lower", "upper")))
+            return {(self.name, t, end): given[t][:, i] for t in targets for i, end in ends}
+        found = batch.plug_in(self.name, [given[name] for name in batch.family.parameters])
+        for name in targets:
+            key, has = (self.name, name, "estimate"), [name in answer for answer in named]
+            found[key] = np.where(has, given[name], found[key])
+        return found
+
+    def _named(self, answer: Any, family: Family) -> Mapping[str, Any]:
+        if answer is None or isinstance(answer, Mapping):
+            return answer or {}
+        if np.size(answer) != len(family.parameters) * (1 + self.interval):
+            raise self._malformed(answer, ", ".join(family.parameters))
+        entries = np.reshape(answer, (len(family.parameters), -1))
+        return dict(zip(family.parameters, entries, strict=True))
+
+    def _numbers(self, name: str, named: list[Mapping[str, Any]]) -> Array:
+        found = np.full((len(named), 2) if self.interval else len(named), np.nan)
+        for row, answer in enumerate(named):
+            if (entry := answer.get(name)) is not None:
+                try:
+                    found[row] = np.asarray(entry, float).reshape(found.shape[1:])
+                except (TypeError, ValueError):
+                    raise self._malformed(entry, name) from None
+        return found
+
+    def _malformed(self, answer: Any, names: str) -> InputError:
+        each = "a pair (lower, upper)" if self.interval else "one number"
+        return InputError(f"the estimator {self.name} must return {each} for {names}: {answer!r}")

@@ -1,0 +1,104 @@
+"""Lindley's approximation to posterior expectations, for any family.
+
+In coordinates where the observed information at the MLE is the identity, it reads
+
+    E[u] = u + laplacian(u) / 2 + grad(u) . (grad(ln prior) + grad(laplacian(l)) / 2)
+
+so of all the third derivatives of the log-likelihood l, only the gradient of its Laplacian is
+needed. The expansion does not depend on the coordinates in which it is taken.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from reprotables.estimators.estimator import Batch, Estimates, Estimator, missing_maxima
+from reprotables.lifetimes.family import Family
+from reprotables.likelihood.maximise import Maximum
+from reprotables.numerics import newton
+from reprotables.numerics.arrays import Array
+from reprotables.posterior.losses import Expectations, Loss, SquaredError, check_losses
+from reprotables.posterior.priors import Factor, Priors, factors_of, log_prior, priors_for
+from reprotables.targets.target import Target
+
+_STEP = 4e-3
+
+
+@dataclass(frozen=True)
+class Lindley(Estimator):
+    """Methods `lindley-se`, `lindley-linex`: no value where the MLE does not exist."""
+
+    prior: Priors
+    losses: Sequence[Loss] = (SquaredError(),)
+
+    @property
+    def point_methods(self) -> tuple[str, ...]:
+        return tuple(f"lindley-{loss.name}" for loss in self.losses)
+
+    def check(self, family: Family) -> None:
+        priors_for(family, self.prior)
+        check_losses(self.losses, "Lindley")
+
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        maximum, family = batch.maximum(), batch.family
+        pull = _pull(maximum, factors_of(family, priors_for(family, self.prior)))
+        found: Estimates = {}
+        for target in batch.targets:
+            expansion = _Expansion(maximum, target, pull, partial(batch.mle, target))
+            for method, loss in zip(self.point_methods, self.losses, strict=True):
+                found[method, target.name, "estimate"] = loss.estimate(expansion)
+        for method in self.methods:
+            found |= missing_maxima(method, maximum)
+        return found
+
+
+class _Expansion(Expectations):
+    def __init__(
+        self, maximum: Maximum, target: Target, pull: Array, find_mle: Callable[[], Array]
+    ) -> None:
+        family, offsets, self.find_mle = (
+            maximum.objective.family,
+            1e-4 * np.eye(len(pull)),
+            find_mle,
+        )
+        self.value = np.where(maximum.exists, target.value(family, maximum.parameters()), np.nan)
+        up, down = (target.value(family, maximum.parameters(s * offsets)) for s in (1, -1))
+        gradient = (up - down) / 2e-4
+        self.shift = ((up + down - 2 * self.value) / 2e-8 + gradient * pull).sum(axis=0)
+        self.variance = (gradient**2).sum(axis=0)
+        self.mean, self.sides, self.pull = self.value + self.shift, (up, down), pull
+
+    def expect(self, function: Callable[[Array], Array]) -> Array:
+        middle, up, down = (np.asarray(function(x), float) for x in (self.value, *self.sides))
+        terms = (up + down - 2 * middle) / 2e-8 + (up - down) / 2e-4 * self.pull
+        return np.where(np.isnan(self.value), np.nan, middle + terms.sum(axis=0))
+
+    def exponential_mean(self, c: float) -> Array:
+        return np.asarray(self.value - np.log1p(c * c * self.variance / 2 - c * self.shift) / c)
+
+
+def _pull(maximum: Maximum, priors: Sequence[Factor]) -> Array:
+    """grad(ln prior) + grad(laplacian(l)) / 2 along the axes of the maximum."""
+    target, peak = maximum.objective, maximum.peak
+    eye, probed = np.eye(len(peak.point)), newton.shortened(peak.axes, peak.point)
+    stretch = np.linalg.norm(peak.axes, axis=0) / np.linalg.norm(probed, axis=0)
+
+    def at(offsets: Array) -> Array:
+        point = peak.point[:, None] + newton.along(probed, offsets)
+        return target.family.from_chart(point, target.log_time)
+
+    def laplacian(centre: Array, step: float) -> Array:
+        middle = target(at(centre[:, None]))
+        up, down = (target(at(centre[:, None] + side * step * eye)) for side in (1, -1))
+        return np.asarray(((up + down - 2 * middle) * (stretch / step) ** 2).sum(axis=0))
+
+    def skew(step: float) -> Array:
+        sides = [laplacian(step * axis, step) - laplacian(-step * axis, step) for axis in eye]
+        return np.array(sides) / (2 * step)
+
+    # Rounding grows with the log-likelihood, while third derivatives shrink with the sample.
+    step = _STEP * max(1.0, target.sample.rows / 100) ** 0.5
+    slope = (log_prior(priors, at(1e-5 * eye)) - log_prior(priors, at(-1e-5 * eye))) / 2e-5
+    return np.asarray(stretch * (slope + (4 * skew(step) - skew(2 * step)) / 6))

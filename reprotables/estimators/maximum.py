@@ -1,0 +1,89 @@
+"""Maximum likelihood and maximum product of spacings, with their confidence intervals."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from reprotables.censoring.sample import Sample
+from reprotables.errors import unknown
+from reprotables.estimators.estimator import Batch, Estimates, Estimator, missing_maxima
+from reprotables.likelihood.maximise import Maximum
+from reprotables.likelihood.objective import Kind, unsuited
+from reprotables.likelihood.profile import profile_limits
+from reprotables.likelihood.wald import log_wald_limits, standard_error, wald_limits
+from reprotables.numerics.arrays import Array
+from reprotables.targets.target import Target
+
+INTERVALS = {"wald": wald_limits, "log-wald": log_wald_limits, "profile": profile_limits}
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaximumLikelihood(Estimator):
+    """Method `mle`, with `intervals` among `wald`, `log-wald` and `profile`.
+
+    With `use_limits`, a sample without a maximum still estimates whatever stays finite at its
+    limit law: survival, hazard, and a parameter that goes to zero. Limits are cut at `floor`.
+    """
+
+    intervals: tuple[str, ...] = ("wald",)
+    use_limits: bool = False
+    floor: float = -np.inf
+    method: ClassVar[str] = "mle"
+    kind: ClassVar[Kind] = "likelihood"
+    suffix: ClassVar[str] = ""
+    keeps_range = True
+
+    def __post_init__(self) -> None:
+        for interval in self.intervals:
+            if interval not in INTERVALS:
+                raise unknown("interval", interval, INTERVALS)
+
+    @property
+    def point_methods(self) -> tuple[str, ...]:
+        return (self.method,)
+
+    @property
+    def interval_methods(self) -> tuple[str, ...]:
+        return tuple(interval + self.suffix for interval in self.intervals)
+
+    def cannot_use(self, sample: Sample) -> str:
+        return unsuited(self.kind, sample)
+
+    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
+        maximum, family = batch.maximum(self.kind), batch.family
+        found: Estimates = {}
+        for target in batch.targets:
+            value = np.where(maximum.exists, target.value(family, maximum.parameters()), np.nan)
+            se = np.where(maximum.exists, standard_error(maximum, target), np.nan)
+            estimate = _with_limits(value, maximum, target) if self.use_limits else value
+            found[self.method, target.name, "estimate"] = estimate
+            found[self.method, target.name, "se"] = se
+            for interval in self.intervals:
+                limits = INTERVALS[interval](maximum, target, batch.level)
+                for end, limit in zip(("lower", "upper"), limits, strict=True):
+                    key = (interval + self.suffix, target.name, end)
+                    found[key] = np.where(maximum.exists, np.maximum(limit, self.floor), np.nan)
+        for method in self.methods:
+            found |= missing_maxima(method, maximum)
+        return found
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaximumSpacing(MaximumLikelihood):
+    """Method `mps`, whose intervals end in -mps, as `wald-mps`."""
+
+    method: ClassVar[str] = "mps"
+    kind: ClassVar[Kind] = "spacings"
+    suffix: ClassVar[str] = "-mps"
+
+
+def _with_limits(value: Array, maximum: Maximum, target: Target) -> Array:
+    limits = maximum.objective.family.limits
+    for index, (limit, fit) in enumerate(zip(limits, maximum.limit_fits, strict=True)):
+        if target.of_law:
+            there = target.value(limit.law, fit.parameters())
+        else:
+            there = np.array(0.0 if limit.runaway.get(target.name) == -1 else np.nan)
+        value = np.where(maximum.limit == index, there, value)
+    return value

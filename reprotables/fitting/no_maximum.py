@@ -1,0 +1,73 @@
+"""In words, why one sample has no maximum."""
+
+import numpy as np
+
+from reprotables.errors import listed
+from reprotables.lifetimes import is_built_in
+from reprotables.lifetimes.family import START_ADVICE
+from reprotables.likelihood.existence import out_of_range
+from reprotables.likelihood.maximise import NO_LIMIT, Maximum
+from reprotables.likelihood.objective import Objective
+from reprotables.likelihood.starts import starting_point
+
+_RUNAWAY = 3.0
+"""A climb that ends this far from its start, in logarithms, was running away."""
+
+
+def _lone_time(target: Objective) -> float | None:
+    time = float(target.sample.lone_time[0])
+    return None if np.isnan(time) else time
+
+
+def why_no_maximum(maximum: Maximum) -> str:
+    target = maximum.objective
+    family, sample = target.family, target.sample
+    height, estimate = ("product of spacings", "maximum spacing estimate")
+    if target.kind == "likelihood":
+        height, estimate = ("likelihood", "maximum-likelihood estimate (MLE)")
+    none = f"no finite {estimate} exists"
+    if not sample.ended.any():
+        return f"{none}: there are no failures, so the {height} rises as lifetimes go to infinity"
+    if sample.is_inspected and (time := _lone_time(target)):
+        return f"{none}: every unit may have failed at one and the same time, such as {time:g}"
+    if (index := int(maximum.limit[0])) != NO_LIMIT:
+        there = maximum.limit_fits[index]
+        if not _lone_time(target) or (there.exists[0] and len(there.peak.point) == 1):
+            return f"{none}: the {height} rises as {_towards_limit(maximum, index)}"
+    if time := _lone_time(target):
+        cause = "there is only one failure" if sample.failures[0] == 1 else "all failures are tied"
+        return f"{none}: {cause}, and the limit is a law concentrated at {time:g}"
+    beyond = zip(family.parameters, out_of_range(family, maximum.free())[:, 0], strict=True)
+    if extreme := [name for name, is_beyond in beyond if is_beyond]:
+        return (
+            f"no finite {estimate} was found: the search takes {listed(extreme)} beyond "
+            "floating-point range. A unit of time that brings the data near 1 may help"
+        )
+    if scan := family.scan:
+        return (
+            f"no {estimate} was found: the search over {scan.parameter} met no peak within "
+            "floating-point range, though there may be one beyond it"
+        )
+    if maximum.failed[0]:
+        advice = "" if is_built_in(family) else f". {START_ADVICE}"
+        return (
+            f"the search for the {estimate} failed from every start, though one may exist{advice}"
+        )
+    travelled = maximum.free() - family.from_chart(starting_point(target), target.log_time)
+    pairs = zip(family.parameters, travelled[:, 0], strict=True)
+    if moves := [family.goes_to(name, step) for name, step in pairs if abs(step) > _RUNAWAY]:
+        return f"no finite {estimate} was found: the {height} does not fall as {listed(moves)}"
+    return f"no {estimate} was found: the {height} is flat, or lost in rounding"
+
+
+def _towards_limit(maximum: Maximum, index: int) -> str:
+    family, there = maximum.objective.family, maximum.limit_fits[index]
+    limit = family.limits[index]
+    moves = [family.goes_to(name, side) for name, side in limit.runaway.items()]
+    words = f"{listed(moves)}, to the {limit.name} limit"
+    if there.exists[0]:
+        pairs = zip(limit.law.parameters, there.parameters(), strict=True)
+        words += f" {limit.law.formula} with {listed([f'{n} = {x[0]:.6g}' for n, x in pairs])}"
+        if maximum.objective.kind == "likelihood":
+            words += f" (log-likelihood {there.peak.value[0]:.4f})"
+    return words

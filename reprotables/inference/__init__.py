@@ -1,1 +1,0 @@
-"""Likelihood and spacings, maximisers, posteriors, and the estimators built on them."""

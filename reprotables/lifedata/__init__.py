@@ -1,0 +1,1 @@
+"""Reading a user's life test from a table or a list, without guessing."""

@@ -1,0 +1,1 @@
+"""The one likelihood: its maximum, whether that exists, and the intervals around it."""

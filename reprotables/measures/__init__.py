@@ -1,0 +1,1 @@
+"""From estimates to measures, each with its Monte Carlo error."""

@@ -1,0 +1,83 @@
+"""Array conventions, and operations that NumPy lacks or does slowly.
+
+The last axis of every array is the replication, so one NumPy call advances every sample.
+Times are (rows, samples). Points in parameter space are (parameters, points, samples).
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.introspect import opt_func_info
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Real = Any  # a float, or an array that broadcasts against the times
+CACHED_VALUES = 65_536
+"""The array length at which temporaries still fit a core's cache."""
+
+
+def _lacks_vector_expm1() -> bool:
+    loops = opt_func_info("^expm1$", "float32").get("expm1", {})
+    return all(loop["current"].startswith("baseline") for loop in loops.values())
+
+
+# NumPy vectorises expm1 and log1p for AVX-512 only. Elsewhere, in single precision, identities in
+# its vectorised exp, log and tanh are as accurate and four times faster.
+BY_IDENTITIES = _lacks_vector_expm1()
+
+
+def _by_identity(x: Real) -> bool:
+    return BY_IDENTITIES and isinstance(x, np.ndarray) and x.dtype == np.float32 and x.ndim > 0
+
+
+def expm1(x: Real) -> Array:
+    if not _by_identity(x):
+        return np.asarray(np.expm1(x))
+    value = np.exp(x)
+    value += 1
+    value *= np.tanh(x * 0.5)
+    return value
+
+
+def log1p(x: Real, out: Array | None = None) -> Array:
+    if not _by_identity(x):
+        return np.log1p(x, out=out)
+    rounded = x + 1
+    lost = x - (rounded - 1)
+    lost /= rounded
+    np.fmin(lost, 1, out=lost)  # not a number where x is infinite
+    return np.add(np.log(rounded, out=rounded), lost, out=out)
+
+
+def neg_log1mexp(q: Real) -> Array:
+    """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
+    value = expm1(q)
+    return log1p(np.reciprocal(value, out=value), out=value)
+
+
+def overwrite(accepted: Array, *pairs: tuple[Array, Array]) -> None:
+    """For each (current, proposed), copy where accepted, and spoil `proposed`.
+
+    It works bit by bit, since np.where branches on every element and is several times slower.
+    """
+    integers: Any = np.int32 if pairs[0][0].itemsize == 4 else np.int64
+    mask = np.negative(accepted, dtype=integers)
+    for current, proposed in pairs:
+        old, new = current.view(integers), proposed.view(integers)
+        new ^= old
+        new &= mask
+        old ^= new
+
+
+def shortest_window(ordered: Array, level: float) -> tuple[Array, Array]:
+    """The narrowest run of floor(level n) + 1 values, sorted along the last axis."""
+    count = ordered.shape[-1]
+    span = min(int(level * count + 1e-9), count - 1)
+    start = np.argmin(ordered[..., span:] - ordered[..., : count - span], axis=-1)[..., None]
+    lower, upper = (np.take_along_axis(ordered, start + shift, axis=-1) for shift in (0, span))
+    return lower[..., 0], upper[..., 0]
+
+
+def pieces(count: int, width: int) -> list[slice]:
+    """Consecutive slices of at most `width` samples, and at least one."""
+    return [slice(first, first + max(1, width)) for first in range(0, count, max(1, width))]

@@ -1,0 +1,224 @@
+"""Damped Newton ascent for a batch of functions, with derivatives by finite differences.
+
+Each problem carries `axes`: a matrix whose columns are about one standard error long and
+uncorrelated. Differences are taken along them, so a narrow ridge is measured as well as a round
+hill, and at the top axes @ axes.T is the inverse of the observed information.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from reprotables.numerics.arrays import Array
+
+Function = Callable[[Array], Array]
+"""From points (parameters, points, problems) to values (points, problems)."""
+Problems = Callable[[Array | None], Function]
+"""The function of a subset of the problems, or of all of them given None."""
+
+PROBE = 1e-3
+LONGEST_AXIS = 300.0
+_FIRST_RADIUS = 2.0
+
+
+@dataclass
+class Peak:
+    point: Array
+    value: Array
+    axes: Array
+    converged: Array
+
+    @property
+    def spread(self) -> Array:
+        """The standard error of each coordinate: (parameters, problems)."""
+        return np.sqrt((self.axes**2).sum(axis=1))
+
+    def replace(self, which: Array, other: "Peak") -> None:
+        self.point[:, which], self.axes[..., which] = other.point, other.axes
+        self.value[which], self.converged[which] = other.value, other.converged
+
+    def __getitem__(self, which: Array) -> "Peak":
+        point, axes = self.point[:, which], self.axes[..., which]
+        return Peak(point, self.value[which], axes, self.converged[which])
+
+
+def unit_axes(point: Array) -> Array:
+    return np.eye(len(point))[..., None] * np.full(point.shape[-1], 0.3)
+
+
+def along(axes: Array, offsets: Array) -> Array:
+    """The displacements (parameters, points, problems) for offsets (axes, points)."""
+    return np.matmul(offsets.T.astype(axes.dtype), axes)
+
+
+@cache
+def stencil(size: int) -> Array:
+    eye = np.eye(size)
+    pairs = [eye[i] + eye[j] for i, j in combinations(range(size), 2)]
+    return np.array([np.zeros(size), *eye, *-eye, *pairs]).T
+
+
+def differences(values: Array, size: int, step: float | Array) -> tuple[Array, Array]:
+    """The gradient and the negative Hessian, from the values on the stencil."""
+    centre, up, down = values[0], values[1 : 1 + size], values[1 + size : 1 + 2 * size]
+    curvature = np.empty((size, size, len(centre)))
+    curvature[range(size), range(size)] = 2 * centre - up - down
+    for row, (i, j) in enumerate(combinations(range(size), 2), start=1 + 2 * size):
+        curvature[i, j] = curvature[j, i] = up[i] + up[j] - centre - values[row]
+    return (up - down) / (2 * step), curvature / step**2
+
+
+def probe(function: Function, point: Array, axes: Array, step: float | Array) -> Array:
+    return function(point[:, None] + along(axes * step, stencil(len(point))))
+
+
+def shortened(axes: Array, point: Array) -> Array:
+    """Axes cut to a length over which a curved ridge still looks straight to a probe."""
+    length = np.sqrt(((axes / _reach(point)[:, None]) ** 2).sum(axis=0))
+    return np.asarray(axes / np.maximum(1, length / 2))
+
+
+def _reach(point: Array) -> Array:
+    """What counts as a unit step: 1 in a logarithm, but a location parameter may be huge."""
+    return np.maximum(1, np.abs(point) / 30)
+
+
+def whiten(
+    axes: Array, gradient: Array, curvature: Array, longest: float | Array = LONGEST_AXIS
+) -> tuple[Array, Array, Array]:
+    """New axes of unit curvature, the gradient along them, and whether the surface is concave.
+
+    This is Cholesky's elimination, made to go uphill everywhere by taking each pivot's size.
+    """
+    axes, gradient, curvature = axes.copy(), gradient.copy(), curvature.copy()
+    concave = np.ones(axes.shape[-1], dtype=bool)
+    for j in range(len(axes)):
+        floor = ((axes[:, j] / longest) ** 2).sum(axis=0)
+        concave &= curvature[j, j] > floor
+        # Along a zero axis the differences are rounding noise, which must not reach the others.
+        pivot = np.where(floor > 0, np.maximum(np.abs(curvature[j, j]), floor), np.inf)
+        for i in range(j + 1, len(axes)):
+            share = curvature[i, j] / pivot
+            axes[:, i] -= share * axes[:, j]
+            gradient[i] -= share * gradient[j]
+            curvature[i, j + 1 :] -= share * curvature[j, j + 1 :]
+        axes[:, j] /= np.sqrt(pivot)
+        gradient[j] /= np.sqrt(pivot)
+    return axes, gradient, concave
+
+
+def climb(
+    problems: Problems,
+    start: Array,
+    axes: Array | None = None,
+    tolerance: float = 1e-10,
+    iterations: int = 200,
+) -> Peak:
+    """Climb until the predicted gain is below `tolerance`. A zero axis holds a coordinate fixed."""
+    size, count = start.shape
+    axes = unit_axes(start) if axes is None else axes.copy()
+    peak = Peak(start.copy(), np.full(count, -np.inf), axes, np.zeros(count, dtype=bool))
+    active, function = np.arange(count), problems(None)
+    point, value, step = peak.point, peak.value, np.zeros_like(start)
+    radius, done = np.full(count, _FIRST_RADIUS), np.zeros(count, dtype=bool)
+    converged = done.copy()
+    for _ in range(iterations):
+        probed = shortened(axes, point)
+        values = probe(function, point + step, probed, PROBE)
+        better = (values[0] >= value - 1e-13 * (1 + np.abs(value))) & np.isfinite(values[0]) & ~done
+        point, value = np.where(better, point + step, point), np.where(better, values[0], value)
+
+        reach, derivatives = _reach(point), differences(values, size, PROBE)
+        new_axes, gradient, _ = whiten(probed, *derivatives, LONGEST_AXIS * reach)
+        newton = (new_axes * gradient).sum(axis=1)
+        length = np.abs(newton / reach).max(axis=0)
+        measured = better & np.isfinite(length)
+        # Differences taken along axes of quite the wrong length prove nothing.
+        settled = np.abs(derivatives[1]).max(axis=(0, 1)) < 1e3
+        arrived = measured & settled & ((gradient**2).sum(axis=0) < 2 * tolerance)
+
+        taken = np.abs(step / reach).max(axis=0)
+        radius = np.where(better, np.maximum(radius, 2 * taken), taken / 4)
+        step = np.where(measured, newton / np.maximum(1, length / radius), step * ~better / 4)
+        axes = np.where(measured, new_axes, np.where(better, axes / 30, axes))
+        stalled = ~better & ~done & (taken < 1e-9)
+        converged |= arrived | (stalled & np.isfinite(value))
+        done |= arrived | stalled
+
+        if 2 * done.sum() >= done.size:
+            peak.replace(active, Peak(point, value, axes, converged))
+            if done.all():
+                return peak
+            going = ~done
+            active, value, radius = active[going], value[going], radius[going]
+            point, step, axes = point[:, going], step[:, going], axes[..., going]
+            done, converged, function = done[going], converged[going], problems(active)
+    peak.replace(active, Peak(point, value, axes, converged))
+    return peak
+
+
+def highest(function: Function, candidates: Array) -> tuple[Array, Array]:
+    """For each problem the best of its candidates (parameters, points, problems), and its value."""
+    values = function(candidates)
+    values = np.where(values < np.inf, values, -np.inf)
+    point, value = candidates[:, 0], values[0]
+    for index in range(1, len(values)):
+        point = np.where(values[index] > value, candidates[:, index], point)
+        value = np.maximum(value, values[index])
+    return point, value
+
+
+def climb_within(
+    problems: Problems, start: Array, lower: Array, upper: Array, tolerance: float = 1e-10
+) -> Peak:
+    """The highest point in a box: climb freely, then hold each stray coordinate on its bound."""
+    bounded = np.isfinite([lower, upper]).any()
+    peak = climb(problems, start, tolerance=tolerance, iterations=30 if bounded else 200)
+    held = np.zeros(start.shape, dtype=bool)
+    for _ in range(len(start)):
+        inside = np.clip(peak.point, lower[:, None], upper[:, None])
+        stray = np.flatnonzero((inside != peak.point).any(axis=0))
+        if not stray.size:
+            break
+        held |= inside != peak.point
+        axes = (unit_axes(start) * ~held)[..., stray]
+        peak.replace(stray, climb(among(problems, stray), inside[:, stray], axes, tolerance))
+    return peak
+
+
+def among(problems: Problems, chosen: Array) -> Problems:
+    return lambda which: problems(chosen if which is None else chosen[which])
+
+
+def holding(problems: Problems, index: int, values: Array) -> Problems:
+    """The same problems with coordinate `index` taken out and fixed at `values`."""
+
+    def restricted(which: Array | None) -> Function:
+        function, fixed = problems(which), values if which is None else values[which]
+        return lambda points: function(np.insert(points, index, fixed, axis=0))
+
+    return restricted
+
+
+def polish(function: Function, peak: Peak) -> tuple[Peak, Array]:
+    """A last step with derivatives good to eight digits, and whether the peak is concave."""
+    size, probed = len(peak.point), shortened(peak.axes, peak.point)
+    step = 4e-3 * np.maximum(1, np.abs(peak.value) / 100) ** 0.25
+
+    def central(h: Array) -> tuple[Array, Array]:
+        gradient, forward = differences(probe(function, peak.point, probed, h), size, h)
+        backward = differences(probe(function, peak.point, probed, -h), size, h)[1]
+        return gradient, (forward + backward) / 2
+
+    pairs = zip(central(step), central(2 * step), strict=True)
+    gradient, curvature = ((4 * fine - coarse) / 3 for fine, coarse in pairs)  # Richardson
+    longest = LONGEST_AXIS * _reach(peak.point)
+    axes, gradient, concave = whiten(probed, gradient, curvature, longest)
+    moved = peak.point + (axes * gradient).sum(axis=1)
+    value = function(moved[:, None])[0]
+    better = value >= peak.value - 1e-13 * np.abs(peak.value)
+    point, value = np.where(better, moved, peak.point), np.where(better, value, peak.value)
+    return Peak(point, value, axes, peak.converged), concave

@@ -1,0 +1,1 @@
+"""Priors, losses, and the engines that integrate a posterior."""

@@ -1,0 +1,91 @@
+"""A posterior density in free coordinates, and its mode."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from reprotables.likelihood.objective import Objective, objective
+from reprotables.numerics import newton
+from reprotables.numerics.arrays import Array
+from reprotables.posterior.priors import Factor, Prior, factors_of, log_prior
+
+_LARGE_BATCH = 100
+
+
+@dataclass(frozen=True)
+class Posterior:
+    objective: Objective
+    priors: tuple[Prior, ...]
+    start: Array
+    """Where the climb to the mode begins, in chart coordinates."""
+
+    def __len__(self) -> int:
+        return len(self.objective.sample)
+
+    def __getitem__(self, which: slice | Array) -> "Posterior":
+        return replace(self, objective=self.objective[which], start=self.start[:, which])
+
+    def __call__(self, free: Array) -> Array:
+        """The log density, ignoring the priors' bounds."""
+        return self.objective(free) + log_prior(self.factors, free)
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        return factors_of(self.objective.family, self.priors)
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The lower ones, then the upper ones."""
+        return np.array([factor.bounds for factor in self.factors]).T
+
+    @property
+    def is_bounded(self) -> bool:
+        return bool(np.isfinite(self.bounds).any())
+
+    def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
+        """Itself in single precision, if the batch is large enough to gain and it is accurate.
+
+        It must give the fall of the objective, far out on every axis, to within 0.01. With
+        `exact_state` the caller still takes `given` from the double-precision objective.
+        """
+        if len(self) < _LARGE_BATCH:
+            return self
+        double, (start, axes) = self.objective, self.in_free(mode)
+        single = objective(double.family, double.sample, double.kind, np.float32)
+        eye = np.eye(len(start))
+        offsets = np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
+        points = start[:, None] + newton.along(axes, offsets)
+        short, state = points.astype(np.float32), double.given(points[1:])
+        exact = double.at(state, points[0])
+        rough = single.at(state.astype(np.float32), short[0]) if exact_state else single(short)
+        error = np.abs((rough - rough[0]) - (exact - exact[0]))
+        enough = rough.dtype == np.float32 and (error[exact > exact[0] - 10] < 0.01).all()
+        return replace(self, objective=single) if enough else self
+
+    def in_free(self, mode: newton.Peak) -> tuple[Array, Array]:
+        """The mode, and axes of about one posterior standard deviation, in free coordinates."""
+        start, eye = self.to_free(mode.point), np.eye(len(self.priors))
+        moved = self.to_free(mode.point[:, None] + newton.along(mode.axes, 1e-6 * eye))
+        axes = np.nan_to_num((moved - start[:, None]) / 1e-6)
+        held = (axes == 0).all(axis=1)  # on a bound
+        return start, axes + 0.3 * eye[..., None] * held
+
+    def to_free(self, point: Array) -> Array:
+        """From working coordinates: the family's chart, unless it would bend a prior's bound."""
+        if self.is_bounded:
+            return point
+        return self.objective.family.from_chart(point, self.objective.log_time)
+
+    def problems(self, which: Array | None) -> newton.Function:
+        part = self if which is None else self[which]
+        return lambda points: part(part.to_free(points))
+
+    def mode(self) -> newton.Peak:
+        """The highest point within the bounds, in working coordinates."""
+        start = np.nan_to_num(self.start, posinf=0, neginf=0)
+        if self.is_bounded:
+            start = self.objective.family.from_chart(start, self.objective.log_time)
+            start = np.array([f.inside(x) for f, x in zip(self.factors, start, strict=True)])
+        lower, upper = self.bounds
+        return newton.climb_within(self.problems, start, lower, upper, tolerance=1e-6)

@@ -1,0 +1,73 @@
+"""Posterior summaries and effective sample sizes from the draws of chains."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reprotables.lifetimes.family import Family
+from reprotables.numerics.arrays import CACHED_VALUES, Array, expm1, pieces, shortest_window
+from reprotables.posterior.engine import Request, Summaries, Summary, gathered
+from reprotables.posterior.losses import Expectations
+
+_BATCHES = 25
+
+
+def effective_size(draws: Array, variance: Array) -> Array:
+    """By batch means along the last axis. It cannot tell sizes below the number of batches."""
+    length = draws.shape[-1] // _BATCHES
+    batches = draws[..., : length * _BATCHES].reshape(*draws.shape[:-1], _BATCHES, length)
+    between = batches.mean(axis=-1).var(axis=-1, ddof=1)
+    # The reciprocal of a variance on few degrees of freedom is too large by this factor.
+    return np.asarray(variance / between * _BATCHES * (_BATCHES - 3) / (_BATCHES - 1))
+
+
+def summarise_draws(family: Family, free: Array, request: Request) -> Summaries:
+    """`free` is (parameters, samples, draws)."""
+    parts = pieces(free.shape[1], CACHED_VALUES // free.shape[-1])
+    return gathered([_summarise(family, free[:, piece], request[piece]) for piece in parts])
+
+
+def _summarise(family: Family, free: Array, request: Request) -> Summaries:
+    parameters, found = family.from_free(free), Summaries([])
+    for target in request.targets:
+        draws = _Draws(values := target.value(family, parameters), request.mle_of(target))
+        variance = np.vecdot(draws.centred, draws.centred) / values.shape[-1]
+        size = effective_size(draws.centred, variance)
+        found.diagnostics[f"ess:{target.name}"] = size.astype(float)
+        estimates = [loss.estimate(draws) for loss in request.losses]
+        interval = _interval(values, request.level, request.equal_tails) if request.level else None
+        found.targets.append(Summary(draws.mean, np.sqrt(variance), estimates, interval))
+    return found
+
+
+class _Draws(Expectations):
+    def __init__(self, values: Array, find_mle: Callable[[], Array]) -> None:
+        self.values, self.mean, self.find_mle = values, values.mean(axis=-1), find_mle
+        self.centred = values - self.mean[:, None]
+
+    def expect(self, function: Callable[[Array], Array]) -> Array:
+        return np.asarray(np.mean(function(self.values.astype(float)), axis=-1))
+
+    def exponential_mean(self, c: float) -> Array:
+        exponent = -float(c) * self.centred
+        shift = np.log1p(expm1(exponent).mean(axis=-1))
+        if np.isinf(shift).any():
+            top = exponent.max(axis=-1)
+            shift = top + np.log(np.exp(exponent - top[:, None]).mean(axis=-1))
+        return np.asarray(self.mean - shift.astype(float) / c)
+
+
+def _interval(values: Array, level: float, equal_tails: bool) -> tuple[Array, Array]:
+    if equal_tails:
+        lower, upper = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=-1)
+        return lower, upper
+    count = values.shape[-1]
+    tail = count - min(int(level * count + 1e-9), count - 1)
+    if 4 * tail > count:
+        return shortest_window(np.sort(values, axis=-1), level)
+    # Only the two tails can hold an end of the window, so only they are sorted.
+    ordered = np.partition(values, tail, axis=-1)
+    ordered[:, tail:].partition(count - 2 * tail, axis=-1)
+    ordered[:, :tail].sort(axis=-1)
+    ordered[:, -tail:].sort(axis=-1)
+    return shortest_window(ordered, level)

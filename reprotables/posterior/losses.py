@@ -1,0 +1,93 @@
+"""A loss is known by its Bayes estimate, written in posterior expectations."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import isfinite
+
+import numpy as np
+
+from reprotables.doors import ON_ARRAYS, check_kinds, trying
+from reprotables.errors import InputError
+from reprotables.numerics.arrays import Array
+from reprotables.sizes import number
+
+
+class Expectations:
+    """One target's posterior, as every engine offers it. Each answer has a number per sample."""
+
+    mean: Array
+    find_mle: Callable[[], Array]
+
+    def expect(self, function: Callable[[Array], Array]) -> Array:
+        """The posterior mean of a function of the target."""
+        raise NotImplementedError
+
+    def exponential_mean(self, c: float) -> Array:
+        """-ln E[exp(-c g)] / c. An engine can do this without overflow or lost digits."""
+        return -np.log(self.expect(lambda g: np.exp(-c * g))) / c
+
+    @property
+    def mle(self) -> Array:
+        """The target's maximum-likelihood estimate."""
+        return self.find_mle()
+
+
+class Loss:
+    """Subclass it with a `name`, which ends its methods' names, and an `estimate`."""
+
+    name: str
+
+    def estimate(self, posterior: Expectations) -> Array:
+        raise NotImplementedError(f"the loss {self.name} must define estimate(posterior)")
+
+
+@dataclass(frozen=True)
+class SquaredError(Loss):
+    """The estimate is the posterior mean."""
+
+    name: str = "se"
+    constant = 0.0
+    """It is the limit of LINEX as the constant goes to 0."""
+
+    def estimate(self, posterior: Expectations) -> Array:
+        return posterior.mean
+
+
+@dataclass(frozen=True)
+class Linex(Loss):
+    """The estimate is -ln E[exp(-c g)] / c. A positive c makes overestimates the costlier."""
+
+    constant: float
+    name: str = "linex"
+
+    def __post_init__(self) -> None:
+        wanted = "a finite number other than 0 (0 is squared error)"
+        number("the LINEX constant", self.constant, wanted, lambda x: isfinite(x) and x != 0)
+
+    def estimate(self, posterior: Expectations) -> Array:
+        return posterior.exponential_mean(self.constant)
+
+
+class _Trial(Expectations):
+    """Three samples, whose posteriors are two draws each."""
+
+    draws = np.array([[0.4, 0.6], [0.3, 0.5], [0.2, 0.7]])
+    mean = mle = draws.mean(axis=1)
+
+    def expect(self, function: Callable[[Array], Array]) -> Array:
+        if np.shape(values := function(self.draws)) != self.draws.shape:
+            raise ValueError("the function given to expect must return a number for each value")
+        return np.asarray(values.mean(axis=1))
+
+
+def check_losses(losses: Sequence[Loss], whose: str) -> None:
+    if not isinstance(losses, Sequence) or not losses:
+        raise InputError(f"{whose} needs a list of at least one loss, as [SquaredError()]")
+    check_kinds(losses, Loss, "a loss, such as Linex(2)")
+    for loss in losses:
+        if not isinstance(getattr(loss, "name", None), str):
+            raise InputError(f"the loss {type(loss).__name__} needs a name, as name = 'mine'")
+        with trying(f"the loss {loss.name}", ON_ARRAYS):
+            shape = np.shape(loss.estimate(_Trial()))
+        if shape != _Trial.mean.shape:
+            raise InputError(f"the loss {loss.name} must return one estimate for each sample")

@@ -1,0 +1,1 @@
+"""Computed numbers: their keys, their errors and their files."""

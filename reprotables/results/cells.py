@@ -1,0 +1,107 @@
+"""The keys of numbers, and a way to select them."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+TOTAL = "total"
+"""The target of measures taken over all the parameters together."""
+MODEL = "model"
+"""The target of measures of a whole fit: log-likelihood, AIC, KS distance."""
+REFERENCE = "mle"
+"""Relative efficiency is this method's total RMSE over another's."""
+CRAMER_RAO = "cramer-rao"
+"""A method whose measure `variance` is the bound for unbiased estimators."""
+
+
+def settings_of(design: str) -> dict[str, str]:
+    """{"n": "50", "scheme": "I"} from "n=50;scheme=I"."""
+    pairs = (pair.partition("=") for pair in design.split(";") if pair.strip())
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+class Quantity(NamedTuple):
+    """One number that a study can compute."""
+
+    design: str
+    method: str
+    target: str
+    measure: str
+
+    def dimensions(self) -> dict[str, str]:
+        """The design's settings, then method, target and measure."""
+        return settings_of(self.design) | dict(zip(self._fields[1:], self[1:], strict=True))
+
+
+class Cell(NamedTuple):
+    """A quantity in a table."""
+
+    table: str
+    design: str
+    method: str
+    target: str
+    measure: str
+
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity(*self[1:])
+
+    def __str__(self) -> str:
+        return ",".join(self)
+
+
+class Labelled(Protocol):
+    @property
+    def label(self) -> str: ...
+
+
+def _several(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def quantities(
+    designs: Sequence[Labelled | str],
+    methods: str | Iterable[str],
+    targets: str | Iterable[str],
+    measures: str | Iterable[str],
+) -> list[Quantity]:
+    """Every combination. Add such lists together to make a table or a claim."""
+    methods, targets, measures = _several(methods), _several(targets), _several(measures)
+    return [
+        Quantity(design if isinstance(design, str) else design.label, method, target, measure)
+        for design in designs
+        for method in methods
+        for target in targets
+        for measure in measures
+    ]
+
+
+class Where:
+    """Selects cells: `Where(table="1", method=("mle", "wald"), n=50)`.
+
+    A keyword is `table`, `design`, `method`, `target`, `measure` or a setting of the design.
+    A function given first must also hold. `a | b` selects the cells of either.
+    """
+
+    def __init__(
+        self, test: Callable[[Cell], bool] | None = None, **wanted: str | int | Collection[object]
+    ) -> None:
+        self.test = test
+        self.wanted = {
+            name: {str(values)} if isinstance(values, str | int) else set(map(str, values))
+            for name, values in wanted.items()
+        }
+
+    def __call__(self, cell: Cell) -> bool:
+        for name, values in self.wanted.items():
+            value = (
+                getattr(cell, name) if name in Cell._fields else settings_of(cell.design).get(name)
+            )
+            if value not in values:
+                return False
+        return self.test is None or self.test(cell)
+
+    def __or__(self, other: "Where") -> "Where":
+        return Where(lambda cell: self(cell) or other(cell))
+
+
+EVERYWHERE, NOWHERE = Where(), Where(design=())

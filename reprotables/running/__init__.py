@@ -1,0 +1,1 @@
+"""Running a study: seeds, blocks, workers and checkpoints."""

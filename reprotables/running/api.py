@@ -1,0 +1,106 @@
+"""Running a study from Python, with DataFrames for results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Literal
+
+from reprotables.censoring.sample import Sample
+from reprotables.estimators.bayes import EngineKind
+from reprotables.estimators.estimator import DIAGNOSTIC, SHIFTED, SLIDE
+from reprotables.results.store import RESULT_COLUMNS
+from reprotables.running.recovery import recover
+from reprotables.running.runner import Runner
+from reprotables.running.schedule import DEFAULT_SEED, Options
+from reprotables.running.workers import worker_pool
+from reprotables.sizes import MAX_JOBS, whole
+from reprotables.study.loader import load_study
+from reprotables.study.study import Study
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def _loaded(study: Study | str | Path) -> Study:
+    return study if isinstance(study, Study) else load_study(study)
+
+
+def run(
+    study: Study | str | Path,
+    *,
+    seed: int = DEFAULT_SEED,
+    replications: int | None = None,
+    tables: Sequence[str] | str = (),
+    designs: Sequence[str] | str = (),
+    protocol: Literal["stated", "as-run", "both"] = "stated",
+    posterior: EngineKind | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> "DataFrame":
+    """Run a study, given as itself, by name or by path. The rows are those of results.csv.
+
+    Nothing is left on disk. Printed numbers are not read, so recipes that start from them give
+    no rows.
+    """
+    from pandas import DataFrame
+
+    options = Options(
+        seed=seed,
+        replications=replications,
+        tables=[tables] if isinstance(tables, str) else tables,
+        designs=[designs] if isinstance(designs, str) else designs,
+        protocol=protocol,
+        posterior=posterior,
+    )
+    jobs = None if jobs is None else whole("jobs", jobs, 1, MAX_JOBS)
+    with TemporaryDirectory() as folder, worker_pool(jobs) as pool:
+        results = Runner(_loaded(study), options, Path(folder)).run(pool, progress)
+    return DataFrame(list(results.rows()), columns=list(RESULT_COLUMNS))
+
+
+@dataclass(frozen=True)
+class Replication:
+    sample: Sample
+    data: "DataFrame"
+    """The sample as a table: time, failed, removed, unobserved."""
+    estimates: "DataFrame"
+    """method, target, measure, value; NaN where there is no estimate."""
+    diagnostics: dict[tuple[str, str], float]
+    """By (method, name): the limit law that the sample ran to, a chain's acceptance rate."""
+
+
+def replication(
+    study: Study | str | Path,
+    design: str,
+    number: int,
+    *,
+    seed: int = DEFAULT_SEED,
+    replications: int | None = None,
+    posterior: EngineKind | None = None,
+) -> Replication:
+    """Replication `number` (from 1) of a design, exactly as a run with these options has it."""
+    from pandas import DataFrame
+
+    options = Options(seed=seed, replications=replications, posterior=posterior, protocol="stated")
+    sample, found = recover(_loaded(study), options, design, number)
+    counts = {
+        name: getattr(sample, name)[:, 0].astype(int)
+        for name in ("failed", "removed", "unobserved")
+    }
+    data = DataFrame({"time": sample.times[:, 0], **counts})
+    rows = [
+        (*key, float(x))
+        for key, x in found.items()
+        if key[1] != DIAGNOSTIC and key[2] != SLIDE and SHIFTED not in key[2]
+    ]
+    return Replication(
+        sample,
+        data[sum(counts.values()) > 0].reset_index(drop=True),
+        DataFrame(rows, columns=["method", "target", "measure", "value"]),
+        {
+            (method, name): float(x)
+            for (method, target, name), x in found.items()
+            if target == DIAGNOSTIC
+        },
+    )

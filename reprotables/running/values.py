@@ -1,0 +1,139 @@
+"""The finished numbers of one design: stated and as-run, on the paper's scale."""
+
+from dataclasses import replace
+from math import isnan, nan
+
+import numpy as np
+
+from reprotables.estimators.estimator import Estimates, Evidence
+from reprotables.flags import UNDEFINED
+from reprotables.likelihood.information import cramer_rao
+from reprotables.measures.diagnostics import diagnostics
+from reprotables.measures.of_data import summarise_dataset
+from reprotables.measures.of_design import measure_design, paired_errors
+from reprotables.results import hardware
+from reprotables.results.cells import CRAMER_RAO, Cell
+from reprotables.results.store import Results
+from reprotables.results.value import AS_RUN, Value, Values
+from reprotables.running.blocks import block_sample, stream
+from reprotables.running.schedule import Options, Schedule
+from reprotables.study.findings import OPTIMISER_ALLOWANCE, Rerun
+from reprotables.study.study import Study
+
+
+def compute_values(
+    study: Study, options: Options, schedule: Schedule, estimates: Estimates
+) -> Results:
+    if not schedule.case.dataset:
+        found = _compute(study, options, schedule, estimates)
+        first = block_sample(study, options.seed, schedule, 0)
+        found.evidence[schedule.case.label, "", "", hardware.SAMPLE_CHECK] = hardware.sample_check(
+            first
+        )
+        return found
+    found, *again = (
+        _compute(study, options, *_under_shake(schedule, estimates, index))
+        for index in range(len(hardware.SHAKES))
+    )
+    _add_numerical_errors(found.stated, [other.stated for other in again])
+    _add_numerical_errors(found.as_run, [other.as_run for other in again])
+    return found
+
+
+def _under_shake(
+    schedule: Schedule, estimates: Estimates, index: int
+) -> tuple[Schedule, Estimates]:
+    """One shaken copy of a data set, with its estimates. A random estimator's runs serve all."""
+    dataset, shakes = schedule.case.dataset, len(hardware.SHAKES)
+    assert dataset
+    dataset = replace(dataset, sample=hardware.shaken(dataset.sample)[[index]])
+    own = {key: x[[index]] if len(x) == shakes else x for key, x in estimates.items()}
+    return replace(schedule, case=replace(schedule.case, dataset=dataset)), own
+
+
+def _add_numerical_errors(values: dict[Cell, Value], again: list[dict[Cell, Value]]) -> None:
+    for cell, value in values.items():
+        others = (other[cell].value for other in again if cell in other)
+        measured = hardware.numerical_error(value.value, others)
+        values[cell] = replace(value, numerical_error=max(value.numerical_error, measured))
+
+
+def _compute(study: Study, options: Options, schedule: Schedule, estimates: Estimates) -> Results:
+    case, found = schedule.case, Results()
+    with np.errstate(all="ignore"):
+        stated, evidence = _stated(study, schedule, estimates)
+        found.evidence = {(case.label, *key): value for key, value in evidence.items()}
+        for cell in schedule.cells if options.protocol != AS_RUN else ():
+            value = stated.get(cell[2:], Value(nan, used=0, flag=UNDEFINED))
+            found.stated[cell] = finished(study, cell, value)
+
+        for finding in schedule.findings:
+            rerun = Rerun(
+                case,
+                estimates,
+                stated,
+                lambda: (
+                    block_sample(study, options.seed, schedule, block) for block in schedule.blocks
+                ),
+                stream(options.seed, study.name, case.label, finding.id),
+                study.all_measures,
+            )
+            values = finding.values_from(rerun)
+            for cell in filter(finding.cells, schedule.cells):
+                if cell[2:] in values and cell not in found.as_run:
+                    value = replace(values[cell[2:]], flag="", median=nan, median_mcse=nan)
+                    basis = "fitted" if finding.is_fitted(cell) else "rerun"
+                    value = replace(value, finding=finding.id, basis=basis)
+                    found.as_run[cell] = finished(
+                        study, cell, value, finding.paper_replications, finding.allowance
+                    )
+    return found
+
+
+def _stated(study: Study, schedule: Schedule, estimates: Estimates) -> tuple[Values, Evidence]:
+    case = schedule.case
+    if data := case.dataset:
+        methods = [method for estimator in schedule.stated for method in estimator.methods]
+        values = summarise_dataset(case.family, data.sample, data.p_value, methods, estimates)
+        return values, diagnostics(estimates)
+    # Totals are made of these two, and a recipe may ask for any.
+    wanted = {"bias", "rmse", *(cell.measure for cell in schedule.cells)}
+    measures = [each for each in study.all_measures if each.name in wanted or schedule.findings]
+    truths = list(zip(case.targets, case.true_values.values(), strict=True))
+    found, evidence = measure_design(case.family, truths, schedule.stated, estimates, measures)
+    evidence |= paired_errors(case.label, found, (p for c in study.claims for p in c.pairs))
+    random = {method for each in schedule.stated if each.random for method in each.methods}
+    values = {
+        key: measurement.as_value(hardware.drift(key[0] in random, bool(measurement.flag)))
+        for key, measurement in found.items()
+    }
+    if case.plan and any(cell.method == CRAMER_RAO for cell in schedule.cells):
+        bounds = cramer_rao(case.family, case.truth, case.plan, case.targets)
+        for name, (bound, error) in bounds.items():
+            values[CRAMER_RAO, name, "variance"] = Value(bound, error, paper_mcse=0.0)
+    return values, evidence
+
+
+def finished(
+    study: Study,
+    cell: Cell,
+    value: Value,
+    paper_replications: int | None = None,
+    allowance: float = OPTIMISER_ALLOWANCE,
+) -> Value:
+    """The value with its other errors and its allowance filled in, and coverage rescaled."""
+    paper_mcse = value.paper_mcse
+    if paper_mcse is None:
+        paper_mcse = (
+            value.mcse * (value.replications / (paper_replications or study.replications)) ** 0.5
+        )
+    scale = study.coverage_scale if cell.measure == "cp" else 1.0
+    if value.allowance is None:
+        value = replace(
+            value, allowance=0.0 if value.mcse else allowance * abs(value.value) * scale
+        )
+    if isnan(value.numerical_error):
+        error = hardware.INDEPENDENT * value.mcse or hardware.numerical_error(value.value)
+        value = replace(value, numerical_error=error)
+    scaled = {name: getattr(value, name) * scale for name in ("value", "mcse", "numerical_error")}
+    return replace(value, paper_mcse=paper_mcse * scale, **scaled)

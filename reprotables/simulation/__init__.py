@@ -1,1 +1,0 @@
-"""From a study to stored results: seeds, blocks, checkpoints and measures."""

@@ -1,0 +1,101 @@
+"""A target is a function of the parameters. Its range sets the scale that intervals work on."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from reprotables.doors import ON_ARRAYS, trying
+from reprotables.errors import InputError
+from reprotables.lifetimes.family import Family
+from reprotables.numerics.arrays import Array, Real
+from reprotables.sizes import settle
+
+Range = tuple[float, float]
+WHOLE_LINE: Range = (-inf, inf)
+POSITIVE: Range = (0, inf)
+CHANCE: Range = (0, 1)
+_UNKNOWN: Range = (inf, -inf)
+
+
+class Target:
+    """Subclass it with a `name` and a `value`."""
+
+    name: str
+    range = _UNKNOWN
+    """Unless a subclass knows it, it is found by trying parameters of every size."""
+    of_law = False
+    """Whether it depends on the law alone, and so has a value at a limit law too."""
+
+    def value(self, family: Family, parameters: Sequence[Real]) -> Array:
+        raise NotImplementedError(f"the target {self.name} must define value(family, parameters)")
+
+    def check(self, family: Family) -> None:
+        """Raise InputError if it does not suit the family."""
+
+    def for_family(self, family: Family) -> Self:
+        """Itself, checked, and with its range known."""
+        self.check(family)
+        if self.range != _UNKNOWN:
+            return self
+        settle(known := copy(self), range=_range_found(self, family))
+        return known
+
+    def unbounded(self, value: Array) -> Array:
+        """An increasing map onto the whole line, on which a posterior is nearly symmetric."""
+        if self.range == CHANCE:
+            return np.log(value / np.maximum(1 - value, np.finfo(value.dtype).eps))
+        return np.log(value) if self.range == POSITIVE else value
+
+    def bounded(self, score: Array) -> Array:
+        if self.range == CHANCE:
+            return 1 / (1 + np.exp(-score))
+        return np.exp(score) if self.range == POSITIVE else score
+
+    def score(self, family: Family, free: Array) -> Array:
+        """The unbounded value from free coordinates, which may hold where a parameter overflows."""
+        return self.unbounded(self.value(family, family.from_free(free)))
+
+
+@dataclass(frozen=True)
+class Parameter(Target):
+    name: str
+    range: Range = POSITIVE
+
+    def value(self, family: Family, parameters: Sequence[Real]) -> Array:
+        return np.asarray(parameters[family.parameters.index(self.name)])
+
+    def score(self, family: Family, free: Array) -> Array:
+        return np.asarray(free[family.parameters.index(self.name)])
+
+
+@dataclass(frozen=True)
+class Derived(Target):
+    """A `function` of the parameters in order, of either sign."""
+
+    name: str
+    function: Callable[..., Real]
+
+    def value(self, family: Family, parameters: Sequence[Real]) -> Array:
+        # Chains hold single precision, which a user's formula may not survive.
+        return np.asarray(self.function(*(np.asarray(x, float) for x in parameters)), float)
+
+
+def _range_found(target: Target, family: Family) -> Range:
+    rng, shape = np.random.default_rng(0), (len(family.parameters), 50, 80)
+    free = rng.normal(size=shape) * rng.choice([0.5, 2.0, 6.0, 40.0], shape)
+    free = np.where(np.array(family.positive)[:, None, None], free, np.sinh(free))
+    takes = f"It takes {', '.join(family.parameters)}. {ON_ARRAYS}"
+    with trying(f"the target {target.name}", takes):
+        values = np.asarray(target.value(family, family.from_free(free)), float)
+    if values.shape != shape[1:] or not np.isfinite(values).any():
+        raise InputError(
+            f"the target {target.name} must return one number for each set of parameters: use "
+            "at least one of them, and do not sum"
+        )
+    if (values < 0).any():
+        return WHOLE_LINE
+    return POSITIVE if (values > 1).any() else CHANCE

@@ -1,0 +1,36 @@
+"""Every name, argument and option of release 1.0.0 is still there, in its place."""
+
+import json
+from inspect import signature
+from operator import attrgetter
+
+import pytest
+from engine import ROOT
+
+import reprotables
+from reprotables.cli import main
+
+RELEASED = json.loads((ROOT / "tests/stored/release-1.0.0/interface.json").read_text())
+"""An argument is written *name if it is keyword-only, and name= if it has a default."""
+
+
+def test_the_release_had_fifty_names():
+    assert len(RELEASED["names"].keys() & set(reprotables.__all__)) == 50
+
+
+@pytest.mark.parametrize(("name", "written"), [x for x in RELEASED["names"].items() if x[1]])
+def test_a_call_written_for_the_release_still_binds(name, written):
+    now, arguments = signature(attrgetter(name)(reprotables)), written.split()
+    in_order = [x.rstrip("=") for x in arguments if x[0] != "*"]
+    by_name = {x.strip("*="): x.strip("*=") for x in arguments if x[0] == "*"}
+    bound = now.bind(*in_order, **by_name).arguments
+    assert all(bound[x] == x for x in (*in_order, *by_name))
+    now.bind(**{x.lstrip("*"): None for x in arguments if x[-1] != "="})
+
+
+@pytest.mark.parametrize(("command", "options"), RELEASED["commands"].items())
+def test_a_command_keeps_its_options_and_their_choices(command, options):
+    parameters = main.get_command(None, command).params
+    now = {flag: each for each in parameters for flag in each.opts + each.secondary_opts}
+    for flag, choices in options.items():
+        assert set(choices.split()) <= set(getattr(now[flag].type, "choices", ()))
