@@ -13,7 +13,7 @@ from reprotables.report.output import open_audit
 from reprotables.results.cells import Cell
 
 OUTPUTS = Path(__file__).parents[1] / "outputs"
-CONSTANTS = {"ier-gpt2c": "PROPOSAL_SD", "eme-pt2c": "STEP", "nh-t2phc": "LARGEST_ALPHA"}
+CONSTANTS = {"ier-gpt2c": "PROPOSAL_SD", "eme-pt2c": "STEP", "nh-t2phc": "LARGEST"}
 
 
 def dependent_cells(

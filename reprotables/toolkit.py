@@ -15,10 +15,16 @@ from reprotables.likelihood import goodness
 from reprotables.likelihood.maximise import maximise
 from reprotables.likelihood.objective import ExponentiatedObjective, Kind, Objective, objective
 from reprotables.likelihood.wald import normal_quantile, standard_error
-from reprotables.measures.resampling import keyed, resampled, single_draw, spread_interval
+from reprotables.measures.resampling import (
+    keyed,
+    resampled,
+    single_draw,
+    spread_interval,
+    spread_window,
+)
 from reprotables.measures.statistic import over_runs
 from reprotables.numerics import newton, noise
-from reprotables.numerics.arrays import Array, overwrite, shortest_window
+from reprotables.numerics.arrays import Array, overwrite, scratch, shortest_window
 from reprotables.posterior.chains import SWEEPS
 from reprotables.posterior.draws import summarise_draws
 from reprotables.posterior.engine import Request
@@ -32,9 +38,9 @@ __all__ = [
     "CRAMER_RAO", "SWEEPS", "Array", "Batch", "Case", "Cell", "Estimates", "ExponentiatedObjective",
     "Kind", "Objective", "Paper", "PrintedNumber", "Request", "Rerun", "Values", "WithExtraTerm",
     "from_printed", "goodness", "identities", "keyed", "law_of", "maximise", "newton", "noise",
-    "normal_quantile", "objective", "over_runs", "overwrite", "resampled", "settings_of",
-    "shortest_window", "single_draw", "spread_interval", "spread_lengths", "standard_error",
-    "summarise_draws",
+    "normal_quantile", "objective", "over_runs", "overwrite", "resampled", "scratch", "settings_of",
+    "shortest_window", "single_draw", "spread_interval", "spread_lengths", "spread_window",
+    "standard_error", "summarise_draws",
 ]  # fmt: skip
 
 

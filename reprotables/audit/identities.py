@@ -10,7 +10,7 @@ from math import hypot, sqrt
 
 from reprotables.audit.printed_recipes import from_printed
 from reprotables.likelihood.maximise import maximise
-from reprotables.likelihood.objective import Objective, objective
+from reprotables.likelihood.objective import Kind, Objective, objective
 from reprotables.results.cells import TOTAL, Cell
 from reprotables.study.findings import Identity
 from reprotables.study.paper import Breach, Paper, PrintedNumber
@@ -152,8 +152,8 @@ def power_length_bound(estimate: str, interval: str) -> Identity:
     return identity
 
 
-def reaches_maximum(method: str, margin: float = 0.05) -> Identity:
-    """Printed ML estimates must come within `margin` of the highest log-likelihood."""
+def reaches_maximum(method: str, kind: Kind = "likelihood", margin: float = 0.05) -> Identity:
+    """Printed estimates must come within `margin` of the objective's highest value."""
 
     def height(target: Objective, *parameters: float) -> float:
         return float(target(target.family.to_free(parameters)[:, None, None]).item())
@@ -163,7 +163,7 @@ def reaches_maximum(method: str, margin: float = 0.05) -> Identity:
         for design in dict.fromkeys(cell.design for cell in cells):
             case = paper.cases[design]
             assert case.dataset
-            target = objective(case.family, case.dataset.sample)
+            target = objective(case.family, case.dataset.sample, kind)
             if reached := from_printed(partial(height, target), paper.fit(design, method)):
                 short = maximise(target).supremum.item() - reached.value
                 if short > margin + 2 * (reached.allowance or 0):
@@ -172,6 +172,7 @@ def reaches_maximum(method: str, margin: float = 0.05) -> Identity:
                         for c in cells
                         if c.design == design and c.target in case.family.parameters
                     ]
-                    yield Breach(own, f"its log-likelihood is {short:.3g} below the maximum")
+                    height_name = "log-likelihood" if kind == "likelihood" else "log of spacings"
+                    yield Breach(own, f"its {height_name} is {short:.3g} below the maximum")
 
     return identity

@@ -156,15 +156,15 @@ def _compare(
 
 
 def _basis(study: Study, cell: Cell, match: Match) -> str:
-    """The greatest weakness of a match, or `exact` if it has none and gives every digit."""
+    """The greatest weakness of a match. Every digit of a cell that was not fitted to is none."""
     finding = next((each for each in study.findings if each.id == match.ours.finding), None)
+    fitted = finding.is_fitted(cell) if finding else match.ours.basis == "fitted"
+    from_print = match.ours.basis == "printed"
+    if match.is_exact and not from_print and not (finding and finding.by_construction(cell)):
+        return "exact"
     if match.is_loose and not match.is_exact:
         return "loose"
-    if finding.is_fitted(cell) if finding else match.ours.basis == "fitted":
-        return "fitted"
-    if match.ours.basis == "printed":
-        return "printed"
-    return "exact" if match.is_exact else "rerun"
+    return "fitted" if fitted else "printed" if from_print else "rerun"
 
 
 def _describing(study: Study, cell: Cell, verdict: str, ill_defined: bool) -> tuple[str, ...]:

@@ -14,7 +14,9 @@ from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.estimator import DIAGNOSTIC, Batch, Estimates, Estimator, joined
 from reprotables.estimators.m_step import MStep
+from reprotables.estimators.weibull_m_step import WeibullMStep
 from reprotables.flags import ON_BOUND
+from reprotables.lifetimes.exponentiated_weibull import ExponentiatedWeibull
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.objective import Objective, objective
 from reprotables.likelihood.starts import chart_problems
@@ -79,7 +81,7 @@ class StochasticEM(Estimator):
         lower, upper = self._box(family)
         free = self._first_fit(objective(family, sample), start)
         total = np.zeros_like(free)
-        step = MStep(family, lower, upper, self.single_step)
+        step = self._m_step(family, lower, upper)
         for iteration in range(self.iterations):
             if iteration == 0 or completion.censored:
                 free = step(completion.draw(free, rng), free)
@@ -93,6 +95,12 @@ class StochasticEM(Estimator):
         return found | {
             ("sem", DIAGNOSTIC, ON_BOUND): np.asarray(on_bound.any(axis=0), dtype=float)
         }
+
+    def _m_step(self, family: Family, lower: Array, upper: Array) -> MStep | WeibullMStep:
+        has_own = type(family) is ExponentiatedWeibull and set(self.bounds) == {"alpha"}
+        if has_own and not self.single_step:
+            return WeibullMStep(lower[0], upper[0])
+        return MStep(family, lower, upper, self.single_step)
 
     def _box(self, family: Family) -> tuple[Array, Array]:
         limits = [

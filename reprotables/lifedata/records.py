@@ -47,7 +47,7 @@ def read_records(
     """A whole sample where failures were found by inspection, since no option adds to those."""
     columns = _settle_roles(columns, choices)
     counted = {role: columns[role] for role in ("failed", "removed", "count") if role in columns}
-    counts = {role: _counts(column, mark) for role, column in counted.items()}
+    counts: dict[str, Array] = {role: _counts(column, mark) for role, column in counted.items()}
     meanings = {"failed": "failures", "removed": "survivors withdrawn", "count": "units"}
     notes += [
         f"The column {quoted(c.name)} counts {meanings[x]}." for x, c in counted.items() if c.named

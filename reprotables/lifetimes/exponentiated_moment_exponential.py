@@ -27,8 +27,11 @@ class ExponentiatedMomentExponential(Exponentiated):
         return np.log(x)
 
     def baseline_inverse(self, q: Real, log_beta: Real) -> Array:
-        early = special.gammaincinv(2, np.exp(-q))
-        return np.exp(log_beta) * np.where(q > 1, early, special.gammainccinv(2, -np.expm1(-q)))
+        q, z = np.asarray(q), np.empty(np.shape(q))
+        early = q > 1
+        z[early] = special.gammaincinv(2, np.exp(-q[early]))
+        z[~early] = special.gammainccinv(2, -np.expm1(-q[~early]))
+        return np.asarray(np.exp(log_beta) * z)
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
         return 1.0, mean_life(sample) / 2

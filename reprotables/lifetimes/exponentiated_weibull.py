@@ -29,7 +29,12 @@ class _WeibullBase(Exponentiated):
             if np.shape(log_beta) == np.shape(log_shape)
             else z + log_beta
         )
-        held = np.asarray(np.maximum(z, _tiny(z)))
+        if z.min() > -80:  # nothing is near underflow
+            q = neg_log1mexp(t := np.exp(z))
+            z -= t
+            z += q
+            return q, z, log_shape
+        held = np.asarray(np.clip(z, _tiny(z), np.inf))
         t = np.exp(held)
         q = neg_log1mexp(t)
         z -= held

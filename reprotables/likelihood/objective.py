@@ -20,7 +20,7 @@ import numpy as np
 
 from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, Family, HazardFamily
-from reprotables.numerics.arrays import CACHED_VALUES, Array, neg_log1mexp
+from reprotables.numerics.arrays import CACHED_VALUES, Array, log1mexp, neg_log1mexp
 
 Kind = Literal["likelihood", "spacings"]
 
@@ -184,7 +184,7 @@ class ExponentiatedObjective(Objective):
             linear, curved = curved, linear
         self.linear, self.curved = _Rows(counts.exact + linear, dtype), _Rows(curved, dtype)
         stacked = np.broadcast_arrays(curved[:, None], counts.between[:, None])
-        self.reflected = _Rows(np.concatenate(stacked)[:, 0], dtype)
+        self.nonlinear = _Rows(np.concatenate(stacked)[:, 0], dtype)
         self.data = family.prepare(sample.times).astype(dtype)[:, None]
         densities = counts.exact.sum(axis=0).astype(dtype)
         self.densities = densities[0] if densities.size == 1 else densities
@@ -196,7 +196,7 @@ class ExponentiatedObjective(Objective):
 
     def _state(self, others: Array) -> Array:
         q, varying, level = self.family.baseline(self.data, *others)
-        state = np.empty((2 + self.reflected.count, *others.shape[1:]), self.dtype)
+        state = np.empty((2 + self.nonlinear.count, *others.shape[1:]), self.dtype)
         state[0] = self.linear.total(q[self.linear.index])
         np.add(self.exact.total(varying[self.exact.index]), self.constant, out=state[1])
         state[1] += self.densities * level
@@ -211,8 +211,8 @@ class ExponentiatedObjective(Objective):
         power = np.exp(first)
         value = state[1] - power * state[0]
         value += self.densities * first
-        if self.reflected.count:
-            value -= self.reflected.total(neg_log1mexp(power * state[2:]))
+        if self.nonlinear.count:
+            value += self.nonlinear.total(log1mexp(-power * state[2:]))
         return value
 
     def rate_of_power(self, state: Array) -> Array:
@@ -220,11 +220,11 @@ class ExponentiatedObjective(Objective):
         return np.asarray(state[0])
 
     def best_first(self, state: Array) -> Array:
-        """The maximiser in ln a: exact without reflected rows, and a close start with them."""
+        """The maximiser in ln a: exact without nonlinear rows, and a close start with them."""
         count, rate = self.densities, state[0]
-        if self.reflected.count:  # ln(1 - exp(-x)) is about ln x - x/2
-            count = count + self.reflected.weights.sum(axis=0)
-            rate = rate + self.reflected.total(state[2:]) / 2
+        if self.nonlinear.count:  # ln(1 - exp(-x)) is about ln x - x/2
+            count = count + self.nonlinear.weights.sum(axis=0)
+            rate = rate + self.nonlinear.total(state[2:]) / 2
         return np.log(count / rate)
 
 

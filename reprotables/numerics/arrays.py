@@ -4,12 +4,15 @@ The last axis of every array is the replication, so one NumPy call advances ever
 Times are (rows, samples). Points in parameter space are (parameters, points, samples).
 """
 
+import threading
+from math import log, prod
 from typing import Any
 
 import numpy as np
 from numpy.lib.introspect import opt_func_info
 from numpy.typing import NDArray
 
+_own = threading.local()
 Array = NDArray[Any]
 Real = Any  # a float, or an array that broadcasts against the times
 CACHED_VALUES = 65_536
@@ -81,3 +84,19 @@ def shortest_window(ordered: Array, level: float) -> tuple[Array, Array]:
 def pieces(count: int, width: int) -> list[slice]:
     """Consecutive slices of at most `width` samples, and at least one."""
     return [slice(first, first + max(1, width)) for first in range(0, count, max(1, width))]
+
+
+def log1mexp(minus_x: Array) -> Array:
+    """ln(1 - exp(-x)) in place, given -x. It is quicker, but exact only in absolute terms."""
+    value = np.negative(expm1(minus_x), out=minus_x)
+    if BY_IDENTITIES or value.dtype != np.float32:
+        return np.log(value, out=value)
+    return np.multiply(np.log2(value, out=value), log(2), out=value)
+
+
+def scratch(shape: tuple[int, ...], dtype: Any) -> Array:
+    """A large array that is this thread's until its next call. Fresh memory is slow to touch."""
+    size = prod(shape) * np.dtype(dtype).itemsize
+    if len(getattr(_own, "memory", ())) < size:
+        _own.memory = np.empty(size, np.uint8)
+    return np.asarray(_own.memory[:size].view(dtype).reshape(shape))

@@ -5,19 +5,22 @@ where the MLE does not. Step sizes are tuned during burn-in only, so the kept dr
 fixed kernel. A batch runs in single precision where a check shows that to be enough.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from reprotables.errors import InputError
 from reprotables.numerics import noise
-from reprotables.numerics.arrays import Array, overwrite, pieces
+from reprotables.numerics.arrays import Array, overwrite, pieces, scratch
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import summarise_draws
 from reprotables.posterior.engine import Engine, Request, Summaries, gathered
 from reprotables.sizes import MAX_DRAWS, settle, whole
 
+Store = Callable[[tuple[int, ...], Any], Array]
+"""Gives the array in which draws are kept."""
 SWEEPS = 50
 """Sweeps between two draws of random numbers, and between two tunings."""
 MAX_STORED = 64_000_000
@@ -114,7 +117,10 @@ class _Joint(_Walker):
 
     def steps(self, normals: Array) -> Array:
         axes = (2.38 / np.sqrt(len(self.axes)) * self.axes).astype(self.dtype)
-        return np.asarray(sum(axes[:, j, None] * normals[:, j, None] for j in range(len(axes))))
+        steps = axes[:, 0, None] * normals[:, 0, None]
+        for j in range(1, len(axes)):
+            steps += axes[:, j, None] * normals[:, j, None]
+        return np.asarray(steps)
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
         new = np.empty_like(self.held)
@@ -158,19 +164,23 @@ class Chain(Engine):
         width = MAX_STORED // (len(posterior.priors) * (self.draws - self.burn_in))
         parts = []
         for piece in pieces(len(posterior), width):
-            chains = self.run(posterior[piece], rng)
+            chains = self.run(posterior[piece], rng, scratch)
             parts.append(summarise_draws(posterior.objective.family, chains.draws, request[piece]))
             parts[-1].diagnostics["acceptance"] = chains.acceptance
         return gathered(parts)
 
-    def run(self, posterior: Posterior, rng: np.random.Generator) -> Chains:
+    def run(
+        self, posterior: Posterior, rng: np.random.Generator, store: Store = np.empty
+    ) -> Chains:
         mode = posterior.mode()
         walker = self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
         scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
         early = self.burn_in // 2
-        walker.learn(_advance(walker, early, scale, rng, tune=True, keep=walker.learns).draws)
-        _advance(walker, self.burn_in - early, scale, rng, tune=True, keep=False)
-        chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, keep=True)
+        walker.learn(
+            _advance(walker, early, scale, rng, True, store if walker.learns else None).draws
+        )
+        _advance(walker, self.burn_in - early, scale, rng, tune=True, store=None)
+        chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, store=store)
         chains.draws[:, ~np.isfinite(walker.height[0])] = np.nan
         return chains
 
@@ -188,10 +198,16 @@ class Metropolis(Chain):
 
 
 def _advance(
-    walker: _Walker, sweeps: int, scale: Array, rng: np.random.Generator, tune: bool, keep: bool
+    walker: _Walker,
+    sweeps: int,
+    scale: Array,
+    rng: np.random.Generator,
+    tune: bool,
+    store: Store | None,
 ) -> Chains:
     size, _, samples = walker.free.shape
-    draws, accepted = np.empty((size, samples, sweeps * keep), walker.dtype), np.zeros(samples)
+    draws = store((size, samples, sweeps), walker.dtype) if store else np.empty(0)
+    accepted = np.zeros(samples)
     for turn, first in enumerate(range(0, sweeps, SWEEPS), start=1):
         count = min(SWEEPS, sweeps - first)
         steps = walker.steps(noise.normals(rng, (count, size, 1, samples)))
@@ -202,7 +218,7 @@ def _advance(
         for sweep in range(count):
             walker.sweep(steps[sweep], thresholds[sweep], moved[sweep])
             path[sweep] = walker.free
-        if keep:
+        if store:
             draws[..., first : first + count] = path[:, :, 0].transpose(1, 2, 0)
         rates = moved.view(np.uint8).sum(axis=0, dtype=np.uint8) / count
         accepted += rates.mean(axis=(0, 1)) * count

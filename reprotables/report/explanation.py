@@ -63,6 +63,8 @@ def study_text(audit: Audit) -> str:
     parts = [
         "\n".join(_paragraph(text, "") for text in (f"{study.name}  {study.title}", study.citation))
     ]
+    if study.summary:
+        parts.append(_paragraph(study.summary, ""))
     if audit.comparisons:
         parts.append(scorecard_text(by_table(audit), "table"))
     if warning := caveat(audit):

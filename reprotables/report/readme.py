@@ -70,7 +70,13 @@ def _study(audit: Audit, out: Path) -> Iterator[str]:
         ]
 
     yield f"## {escape_markdown(study.name)}"
-    texts = (study.title, study.citation, run_limits(audit), mismatch(study, audit.results))
+    texts = (
+        study.title,
+        study.citation,
+        study.summary,
+        run_limits(audit),
+        mismatch(study, audit.results),
+    )
     yield from map(markdown_paragraph, filter(None, texts))
     rows = []
     for table in study.tables:

@@ -52,6 +52,8 @@ class Study:
     claims: Sequence[Claim] = ()
     title: str = ""
     citation: str = ""
+    summary: str = ""
+    """What a reader should know first."""
     choices: Sequence[str] = ()
     """What had to be decided where the paper is silent."""
     labels: Mapping[str, str] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 from reprotables import Finding, Where
 from reprotables.toolkit import identities
 
+import limits
 import recipes
 
 POINT_TABLES, DATA_TABLES = ("1", "2", "3"), ("7", "8", "9")
@@ -112,5 +113,30 @@ FINDINGS = [
         "HPD intervals several times the printed length; Sc1 and Sc3 depend wholly on that prior.",
         Where(table=(*DATA_TABLES, "11"), method=MH),
         about_instability=True,
+    ),
+    Finding(
+        "F12",
+        "The HPD intervals of Table 5 are too short for any sample",
+        "Whatever the data, n units can tell the posterior only so much about each parameter, so a "
+        "95% interval has a least ratio of upper to lower limit. For α this is proved outright. "
+        "For β and λ it rests on inequalities in two variables that are checked on fine grids.",
+        Where(table="5", measure=("lower", "upper", "ail")),
+        identities=[limits.intervals_are_wide_enough],
+    ),
+    Finding(
+        "F13",
+        "LINEX is often too close to the posterior mean",
+        "The bound of F12 also keeps the posterior variance from being small, and so LINEX must "
+        "lie some way below the mean.",
+        Where(table=POINT_TABLES, method=MH, measure="mean"),
+        identities=[limits.linex_is_far_enough],
+    ),
+    Finding(
+        "F14",
+        "No sample was found that brings the Bayes estimates as near the truth as the MSEs need",
+        "A numerical search over all samples found none whose three estimates are together as "
+        "close as the printed MSEs say that they are on average. A search is no proof, and it is "
+        "not repeated in a run, so it gives no verdict.",
+        Where(table=POINT_TABLES, method=MH, measure="mse"),
     ),
 ]

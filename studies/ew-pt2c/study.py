@@ -48,10 +48,7 @@ DESIGNS = [
         "CS3": f"1*{m - 1}, {n - 2 * m + 1}",
     }.items()
 ]
-
-
-def sem(single_step: bool) -> StochasticEM:
-    return StochasticEM(500, 100, {"alpha": (0.01, 100)}, {"alpha": 1}, single_step)
+SEM = StochasticEM(500, 100, bounds={"alpha": (0.01, 100)}, start={"alpha": 1})
 
 
 class Gumbel(Family):
@@ -73,7 +70,7 @@ FIBRES = [
         f"sample={name}",
         read_sample(DATA / f"carbon-{name}.csv"),
         estimators=[
-            sem(single_step=False),
+            SEM,
             MaximumLikelihood(),
             Bayes(Gamma(0, 0), Quadrature(100, 30), LOSSES, proper_prior=Gamma(0.001, 0.001)),
             Lindley(Gamma(0, 0), LOSSES),
@@ -199,7 +196,7 @@ STUDY = Study(
     truth=TRUTH,
     designs=DESIGNS,
     estimators=[
-        sem(single_step=True),
+        SEM,
         MaximumLikelihood(),
         Bayes(PRIOR, Gibbs(10_000, burn_in=2000), LOSSES),
         Lindley(PRIOR, LOSSES),
@@ -222,8 +219,7 @@ STUDY = Study(
     choices=[
         "Stochastic EM has no stated start or stopping rule. It starts at the Weibull fit, runs "
         "100 burn-in and 400 kept iterations with α in [0.01, 100], and averages the log "
-        "iterates. In the simulation one safeguarded Newton step stands for each maximisation, "
-        "which under CS1 leaves somewhat fewer runs on a bound than maximising in full.",
+        "iterates. Each M-step climbs to the nearest peak, which need not be the highest.",
         "The exact MLE is reported beside it. Wald intervals and Lindley's approximation are taken "
         "at the exact MLE, and have no value where it does not exist.",
         "The priors are gamma with shape 1 and rates 1.7, 1.5 and 0.9, as the printed density "

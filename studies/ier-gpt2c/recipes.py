@@ -25,6 +25,7 @@ from reprotables.toolkit import (
     over_runs,
     overwrite,
     resampled,
+    scratch,
     shortest_window,
     spread_interval,
     standard_error,
@@ -107,10 +108,11 @@ class MismatchedChain(Estimator):
 
     def _run(self, batch: Batch, rng: np.random.Generator) -> Array:
         likelihood, samples = _likelihood(batch, np.float32), len(batch.sample)
-        theta = maximise(_likelihood(batch)).parameters()[1].astype(np.float32)[None]
+        maximum = maximise(_likelihood(batch)) if batch.is_data else batch.maximum()
+        theta = maximum.parameters()[1].astype(np.float32)[None]
         # Rows: θ, ln θ, then what the likelihood keeps of θ.
         held = np.concatenate([[theta, np.log(theta)], likelihood.given(np.log(theta)[None])])
-        draws = np.empty((2, samples, self.draws), np.float32)
+        draws = scratch((2, samples, self.draws), np.float32)
         for first in range(0, self.draws, SWEEPS):
             shape = (SWEEPS, 1, samples)
             gammas = rng.standard_gamma(batch.sample.rows + PRIOR, shape, np.float32)
@@ -156,27 +158,34 @@ def chain_on_data(rerun: Rerun) -> Values:
 
 def _pooled(draws: Array, rng: np.random.Generator) -> dict[str, Value]:
     """One shortest window of all chains' draws, with errors from resampling whole chains."""
+    order = np.argsort(draws, axis=None)
+    tail = len(order) // 8  # only the two tails can hold an end of the window
+    ends = np.concatenate([order[:tail], order[-tail:]])
+    values, chain = draws.ravel()[ends], ends // draws.shape[1]
 
     def statistics(chains: Array) -> dict[str, float]:
-        pool = np.sort(draws[chains], axis=None)
-        lower, upper = shortest_window(pool, 0.95)
-        return {"ail": float(upper - lower), "cp": float(np.mean(pool <= upper))}
+        repeats = np.bincount(chains, minlength=len(draws))[chain]
+        low, high = (np.repeat(values[x], repeats[x]) for x in (slice(tail), slice(tail, None)))
+        if (outside := draws.size - int(0.95 * draws.size + 1e-9)) > min(len(low), len(high)):
+            low = high = np.sort(draws[chains], axis=None)  # a few chains, far apart
+        lengths = high[-outside:] - low[:outside]
+        above = np.sum(high > high[np.argmin(lengths) - outside])
+        return {"ail": float(lengths.min()), "cp": 1 - above / draws.size}
 
     return resampled(statistics, len(draws), rng, resamples=50)
 
 
 def pooled_share(rerun: Rerun) -> Values:
-    return {
-        ("hpd", target, "cp"): _pooled(rerun.estimates["chain", target, "draws"], rerun.rng)["cp"]
-        for target in rerun.truth
-    }
+    draws = {target: rerun.estimates["chain", target, "draws"] for target in rerun.truth}
+    return {("hpd", target, "cp"): _pooled(x, rerun.rng)["cp"] for target, x in draws.items()}
 
 
 def pooled_length(rerun: Rerun) -> Values:
     values = {}
     for target in rerun.truth:
         draws = rerun.estimates["chain", target, "draws"]
-        lower, upper = shortest_window(np.sort(rerun.rng.choice(draws.ravel(), (200, 1000))), 0.95)
+        few = np.sort(rerun.rng.choice(draws.ravel(), (200, 1000)))
+        lower, upper = shortest_window(few, 0.95)
         pooled = _pooled(draws, rerun.rng)["ail"]
         error = np.hypot(pooled.mcse * (len(draws) / 1000) ** 0.5, np.std(upper - lower))
         values["hpd", target, "ail"] = replace(pooled, paper_mcse=float(error))

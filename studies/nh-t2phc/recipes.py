@@ -1,7 +1,9 @@
 """What the printed numbers of this paper were evidently computed from."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -28,41 +30,88 @@ from reprotables.toolkit import (
     goodness,
     keyed,
     normal_quantile,
+    objective,
     spread_interval,
+    spread_window,
 )
 
+from optimiser import minimise
+from walk import covariance_root, walk
+
 LAW = as_family("nadarajah-haghighi")
-LARGEST_ALPHA = 28
+START = TRUTH = (1.5, 0.5)
+LARGEST, LARGEST_START, STEP = 20, 10, 0.07
 FUNCTIONS = (Hazard(50), Survival(50))
 POINTS = {"mle": "wald", "bayes-se": "hpd-se", "bayes-linex": "hpd-linex"}
 
 
-class MiscountedSurvivors(Estimator):
-    """ML with as many units censored at T as failed after the r-th failure."""
+def miscounted(sample: Sample, r: int) -> Sample:
+    """As many units are censored at T as failed after the r-th failure."""
+    return replace(sample, removed=np.vstack([sample.removed[:-1], sample.failures - r]))
 
-    @property
-    def point_methods(self) -> tuple[str, ...]:
-        return ("miscounted",)
+
+def recycled(sample: Sample, r: int, time: float) -> Sample:
+    """The first r failures are paired with the later ones, and the shorter list is repeated."""
+    later, row = (sample.failures - r).astype(int), np.arange(sample.rows)[:, None]
+    terms = np.maximum(r, later)
+    length, place = np.where(row < r, r, np.maximum(later, 1)), np.where(row < r, row, row - r)
+    repeats = terms // length + (place < terms % length)
+    removed = sample.removed * repeats
+    removed[-1] = np.where(later, terms * later, sample.removed[-1])
+    times = np.where(later, sample.times, np.minimum(sample.times, sample.times[r - 1]))
+    times[-1] = np.where(later, time, times[-1])
+    return Sample(times, sample.failed * repeats, removed, sample.unobserved)
+
+
+def simplex_fits(sample: Sample) -> Array:
+    def problems(which: Array) -> Callable[[Array], Array]:
+        likelihood = objective(LAW, sample[which])
+        return lambda point: -likelihood(np.log(point)[:, None])[0]
+
+    return minimise(problems, START, len(sample))
+
+
+class SimplexThenWalk(Estimator):
+    """The simplex on the likelihood that the design evidently had, and a walk from each fit."""
+
+    point_methods = ("simplex", "walk-se", "walk-linex")
+    random, effort = True, 10.0
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        removed = batch.sample.removed.copy()
-        removed[-1] = batch.sample.failures - int(batch.settings["r"])
-        changed = replace(batch, sample=replace(batch.sample, removed=removed))
-        found = MaximumLikelihood().estimate(changed, rng)
-        return {
-            ("miscounted", t.name, "estimate"): found["mle", t.name, "estimate"]
-            for t in batch.targets
-        }
+        r, settings = int(batch.settings["r"]), batch.settings
+        if (settings["scheme"], settings["q"]) == ("III", "80") and r > 20:
+            sample = miscounted(batch.sample, r)
+        else:
+            sample = recycled(
+                batch.sample, r, float(LAW.quantile(int(settings["q"]) / 100, *TRUTH))
+            )
+        fits = simplex_fits(sample)
+        root, found = STEP * covariance_root(sample, *fits), np.full((2, *fits.shape), np.nan)
+        if (kept := np.flatnonzero(np.isfinite(root).all(axis=0) & (fits[0] < LARGEST_START))).size:
+            found[..., kept] = walk(LAW, sample[kept], fits[:, kept], root[:, kept], rng)
+        triples = zip(self.point_methods, (fits, *found), strict=True)
+        return {k: x for name, each in triples for k, x in batch.plug_in(name, list(each)).items()}
 
 
-def kept_fits(method: str, rerun: Rerun) -> Values:
-    """ML cells from the replications whose estimate of α is finite and not large."""
-    kept = rerun.estimates[method, "alpha", "estimate"] < LARGEST_ALPHA
+def trimmed_fits(rerun: Rerun) -> Values:
+    """Each parameter's column drops its own large estimates; h and S keep every converged run."""
     values: Values = {}
     for target in rerun.truth:
-        estimates = np.where(kept, rerun.estimates[method, target, "estimate"], np.nan)
+        estimates = rerun.estimates["simplex", target, "estimate"]
+        if target in LAW.parameters:
+            estimates = np.where(estimates < LARGEST, estimates, np.nan)
+            values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
         values |= rerun.summarise("mle", target, estimate=estimates)
-        values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
+    return values
+
+
+def trimmed_walks(rerun: Rerun) -> Values:
+    values: Values = {}
+    for loss, target in product(("se", "linex"), LAW.parameters):
+        alpha, own = (rerun.estimates[f"walk-{loss}", x, "estimate"] for x in ("alpha", target))
+        estimates = np.where((alpha < LARGEST) & (own < LARGEST), own, np.nan)
+        values |= rerun.summarise(f"bayes-{loss}", target, estimate=estimates)
+        values |= keyed(f"hpd-{loss}", target, spread_window(estimates, rerun.rng))
     return values
 
 

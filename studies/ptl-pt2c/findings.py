@@ -8,6 +8,9 @@ import recipes
 
 BAYES_TABLES = ("5", "6", "7", "8", "11", "12", "13", "14")
 SUMMARIES = ("mean", "bias", "rmse")
+CENSORED_SPACINGS = Where(table=("12", "14"))
+SMALLEST = Where(table=("5", "7"), n=10, target=("beta", "total"), measure=SUMMARIES)
+TINY_STEP = Where(table=range(5, 9), target="beta", n=(20, 30, 50, 100, 300))
 
 FINDINGS = [
     Finding(
@@ -45,7 +48,7 @@ FINDINGS = [
         "It behaves like an optimiser that starts at the true value and stops after one tiny step. "
         "The biases are whole multiples of a thousandth of two such steps, which points to 1000 "
         "replications rather than the stated 10,000.",
-        Where(table=range(5, 9), target="beta", n=(20, 30, 50, 100, 300)),
+        TINY_STEP,
         tally=checks.count_tiny_biases,
     ),
     Finding(
@@ -60,35 +63,25 @@ FINDINGS = [
         "F6",
         "The Bayes tables hold conditional modes",
         "No chain is involved. The numbers fit, in each sample, the mode of one parameter with the "
-        "other at its true value, under the prior 1/(αβ) times an extra factor F(x0). A censored "
-        "design fits a complete sample of size r analysed as if one unit left at each failure. "
-        "The recipe also needs F4, F5 and F7.",
+        "other at its true value, under the prior 1/(αβ). A censored design fits a complete sample "
+        "of size r analysed as if one unit left at each failure. F12 tests this digit by digit.",
         Where(table=BAYES_TABLES, measure=SUMMARIES),
-        recipe=recipes.across_replications,
-        estimators=[recipes.ConditionalModes()],
-        fitted={
-            "x0": str(recipes.X0),
-            "step of β (F4)": str(recipes.BETA_STEP),
-            "replications (F4)": "1000",
-            "reassigned (F7)": "the labels of method and loss, and the censored tables' rows",
-        },
-        paper_replications=1000,
     ),
     Finding(
         "F7",
         "Labels and rows have to be reassigned",
-        "In Tables 5 to 8 the ML and MPS labels are exchanged, and so are Tables 5 and 7 at n = "
-        "300. In Tables 11 to 14 the two losses are exchanged and the rows belong to other sample "
-        "sizes, mostly in reverse order. The first row of Table 11 matches nothing.",
+        "In Tables 5 to 8 the ML and MPS labels are exchanged. In Tables 11 to 14 the two losses "
+        "are exchanged and the rows belong to other sample sizes, mostly in reverse order. F12 "
+        "confirms each of these.",
         Where(table=range(11, 15), measure=SUMMARIES),
     ),
     Finding(
         "F8",
-        "The ML and MPS tables are unexplained even where they are well defined",
+        "The ML and MPS tables are not those of the stated simulation",
         "In the largest complete samples the printed means are near ours, but further off than "
-        "10,000 replications allow. In Tables 9 and 10 the printed means of β are mostly several "
-        "times what the stated method gives under any removal scheme tried. The generator of F6 "
-        "pushes β the right way, but does not give these values.",
+        "10,000 replications allow: F14 accounts for those. In Tables 9 and 10 the printed means "
+        "of β are mostly several times what the stated method gives under any removal scheme "
+        "tried.",
         Where(table=("3", "4", "9", "10")) | Where(measure="re"),
     ),
     Finding(
@@ -106,13 +99,76 @@ FINDINGS = [
         "The other lamp results",
         "The Bayes-ML estimates fit conditional modes from a start at (4, 3), with β left at 3 in "
         "the complete sample. The printed complete-sample MLE is on the flat ridge, 0.0006 below "
-        "the maximum but 2% from it. The MPS estimates and standard errors are unexplained. The KS "
-        "distances are not those of the printed estimates, most p-values are not those of the "
-        "distances, and the s.e. of β is below what is possible.",
+        "the maximum but 2% from it. The KS distances of both tables are not those of "
+        "the printed estimates, most p-values are not those of the distances, and the ML and MPS "
+        "s.e. of β are below what is possible.",
         Where(table=("1", "2", "text")),
         recipe=recipes.lamp_modes,
         identities=[checks.lamp_fit_is_possible],
         fitted={"start": str(recipes.LAMP_START)},
         by_construction=Where(),
+    ),
+    Finding(
+        "F11",
+        "The paper's own random samples are recovered",
+        "Replication j, from 1 to 1000, restarts a linear congruential generator at the seed j, "
+        "and all tables share these streams. The generator has no fitted constant. Its first "
+        "number after so small a seed is not random: it rises with j from 0.001 to 0.101. So every "
+        "sample holds one lifetime from the lowest tenth of the law, which biases the estimates "
+        "down.",
+        Where(table=range(3, 15)),
+    ),
+    Finding(
+        "F12",
+        "On those samples the Bayes tables come back to the last printed digit",
+        "The recipe is that of F4 to F7, and has no Monte Carlo error, so nothing is allowed "
+        "beyond rounding. Tables 12 and 14 leave out the prior, and their largest row has r = 100. "
+        "The cells that it misses are those of F15.",
+        Where(lambda cell: not SMALLEST(cell), table=BAYES_TABLES, measure=SUMMARIES),
+        recipe=recipes.bayes_tables,
+        fitted={
+            "step of β (F4)": str(recipes.BETA_STEP),
+            "reassigned (F7)": "the labels of method and loss, and the censored tables' rows",
+            "Tables 12 and 14": "no prior (the best of 12 variants), and r = 100 in place of 150",
+        },
+        by_construction=Where(TINY_STEP, measure=("mean", "rmse")),
+        allowance=0,
+    ),
+    Finding(
+        "F13",
+        "In Tables 5 and 7 at n = 10, ten replications have β = 0.5",
+        "The other 990 have 2 ± 4e-06, as in larger samples. Both constants were read from Table "
+        "5, and they then give Table 7 and the totals. Why those ten end there is not known.",
+        SMALLEST,
+        recipe=recipes.bayes_tables,
+        fitted={"stray replications": f"{recipes.STRAYS}, at β = {recipes.STRAY_BETA}"},
+        by_construction=Where(table="5", target="beta"),
+        allowance=0,
+    ),
+    Finding(
+        "F14",
+        "At large n, Tables 3 and 4 are the stated estimators on the recovered samples",
+        "The recipe gives a number wherever all 1000 samples have a finite estimate, with β = 0 on "
+        "the ridge. It allows 0.003 or 0.5% for where a solver stops on that flat ridge, which is "
+        "far below the Monte Carlo error of 1000 replications.",
+        Where(table=("3", "4"), n=(100, 300)) | Where(table=range(5, 9), measure="re", n=300),
+        recipe=recipes.stated_on_own_samples,
+    ),
+    Finding(
+        "F15",
+        "Three groups of Bayes cells are not recovered",
+        "Tables 5 and 7 at n = 300 have the spread of n near 150. In Tables 6 and 8 at n = 10, β "
+        "seems to move in only some samples. The first row of Table 11 has the spread of r = 200 "
+        "or more. No variant that was tried gives their digits.",
+        Where(table=("5", "7"), n=300) | Where(table=("6", "8", "11"), n=10),
+    ),
+    Finding(
+        "F16",
+        "More lamp cells contradict the data",
+        "The complete-sample MPS estimates do not maximise the spacings. And the Bayes s.e. cannot "
+        "be posterior standard deviations: every pair of prior bounds that gives the two printed "
+        "means within 0.01 gives another.",
+        Where(table=("1", "2"), method=("mps", "bayes-se", "bayes-mps-se")),
+        identities=[identities.reaches_maximum("mps", "spacings"), checks.spread_fits_means],
     ),
 ]

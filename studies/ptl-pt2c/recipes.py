@@ -1,28 +1,33 @@
 """What the printed numbers of this paper were evidently computed from."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from reprotables import Complete, Estimator, Sample, Value, as_family
+from reprotables import (
+    MaximumLikelihood,
+    MaximumSpacing,
+    Sample,
+    Value,
+)
 from reprotables.toolkit import (
     Array,
     Batch,
-    Estimates,
     Kind,
     Rerun,
     Values,
-    law_of,
     newton,
     objective,
-    resampled,
 )
 
-LAW, TRUTH = as_family("power-topp-leone"), (3.0, 2.0)
-X0, BETA_STEP, LAMP_START = 0.5, 4e-6, (4.0, 3.0)
+from samples import LAW, TRUTH, recovered
+
+BETA_STEP, LAMP_START = 4e-6, (4.0, 3.0)
+STRAYS, STRAY_BETA, LONGEST_SPACINGS = 10, 0.5, 100
+FIRST_SEED = 1
 SIZES = (10, 20, 30, 50, 100, 300)
 # For each censored table, the n that each printed row matches, in the order of SIZES.
 ROWS = {
@@ -52,76 +57,77 @@ def source(settings: Mapping[str, str], method: str, rmse: bool) -> Source | Non
     return Source("spacings" if says_mps else "likelihood", matched, linex) if matched else None
 
 
-def conditional_mode(
-    sample: Sample, kind: Kind, index: int, start: tuple[float, float], x0: float
-) -> Array:
-    """The best value of one parameter under the prior 1/(αβ) times F(x0), the other held."""
-    free = np.log(start)[:, None] + np.zeros(len(sample))
-    problems = newton.holding(partial(_tilted, sample, kind, x0), 1 - index, free[1 - index])
-    return np.exp(newton.climb(problems, free[index, None], tolerance=1e-9).point[0])
-
-
-def _tilted(sample: Sample, kind: Kind, x0: float, which: Array | None) -> newton.Function:
+def _height(sample: Sample, kind: Kind, prior: bool, which: Array | None) -> newton.Function:
     target = objective(LAW, sample if which is None else sample[which], kind)
-    return lambda free: target(free) - free.sum(axis=0) + np.log(LAW.cdf(x0, *np.exp(free)))
+    return lambda free: target(free) - prior * free.sum(axis=0)
 
 
-class ConditionalModes(Estimator):
-    """Draws its own complete samples; a censored design analyses them with one removal at each."""
-
-    @property
-    def point_methods(self) -> tuple[str, ...]:
-        return ("conditional-modes",)
-
-    def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        complete, found = batch.settings["r"] == batch.settings["n"], {}
-        sources = (
-            source(batch.settings, method, rmse) for method in ROWS for rmse in (False, True)
-        )
-        for kind, n in dict.fromkeys((found.kind, found.n) for found in sources if found):
-            plan = Complete(n if complete else n // 2)
-            sample = plan.draw(law_of(LAW, TRUTH), len(batch.sample), rng)
-            sample = replace(sample, removed=sample.removed + (not complete))
-            found[f"{kind}-{n}", "alpha", "estimate"] = conditional_mode(sample, kind, 0, TRUTH, X0)
-            if complete and n >= 20:
-                sides = np.log(TRUTH)[:, None] + np.outer([0, 1], [1e-5, -1e-5])
-                up, down = _tilted(sample, kind, X0, None)(sides[..., None] + np.zeros(len(sample)))
-                beta = TRUTH[1] + BETA_STEP * np.sign(up - down)
-            else:
-                beta = conditional_mode(sample, kind, 1, TRUTH, X0)
-            found[f"{kind}-{n}", "beta", "estimate"] = beta
-        return found
+def conditional_mode(
+    sample: Sample, kind: Kind, index: int, start: tuple[float, float], prior: bool = True
+) -> Array:
+    """The best value of one parameter with the other held, under the prior 1/(αβ) or none."""
+    free = np.log(start)[:, None] + np.zeros(len(sample))
+    problems = newton.holding(partial(_height, sample, kind, prior), 1 - index, free[1 - index])
+    return np.exp(newton.climb(problems, free[index, None], tolerance=1e-14).point[0])
 
 
-def _summary(estimates: Array, linex: bool, which: Array) -> dict[str, float]:
-    chosen = estimates[:, which]
-    centre = np.log(np.exp(chosen).mean(axis=1)) if linex else chosen.mean(axis=1)
+@cache
+def modes(kind: Kind, n: int, censored: bool) -> Array:
+    """α and β in each of the paper's replications."""
+    plain = censored and kind == "spacings"
+    size = min(n // 2, LONGEST_SPACINGS) if plain else n // 2 if censored else n
+    sample = recovered(size, censored, FIRST_SEED)
+    alpha = conditional_mode(sample, kind, 0, TRUTH, not plain)
+    if censored or (n, kind) == (10, "likelihood"):
+        return np.array([alpha, conditional_mode(sample, kind, 1, TRUTH, not plain)])
+    sides = np.log(TRUTH)[:, None] + np.outer([0, 1], [1e-5, -1e-5])
+    up, down = _height(sample, kind, True, None)(sides[..., None] + np.zeros(len(sample)))
+    beta = TRUTH[1] + BETA_STEP * np.sign(up - down)
+    if n == 10:
+        beta[np.flatnonzero(up < down)[:STRAYS]] = STRAY_BETA
+    return np.array([alpha, beta])
+
+
+def _summary(estimates: Array, linex: bool = False) -> dict[tuple[str, str], float]:
+    centre = np.log(np.exp(estimates).mean(axis=1)) if linex else estimates.mean(axis=1)
     bias = centre - TRUTH
-    rmse = np.sqrt(((chosen - centre[:, None]) ** 2).mean(axis=1) + bias**2)
-    found = {"total bias": np.hypot(*bias), "total rmse": np.hypot(*rmse)}
+    rmse = np.sqrt(((estimates - centre[:, None]) ** 2).mean(axis=1) + bias**2)
+    found = {("total", "bias"): np.hypot(*bias), ("total", "rmse"): np.hypot(*rmse)}
     for measure, values in (("mean", centre), ("bias", bias), ("rmse", rmse)):
-        found |= {f"{name} {measure}": x for name, x in zip(LAW.parameters, values, strict=True)}
-    return found
+        found |= {(name, measure): x for name, x in zip(LAW.parameters, values, strict=True)}
+    return {key: float(x) for key, x in found.items() if np.isfinite(x)}
 
 
-def across_replications(rerun: Rerun) -> Values:
-    values, summaries = {}, {}
-    for method in ROWS:
-        for rmse in (False, True):
-            if not (matched := source(rerun.settings, method, rmse)):
-                continue
-            if matched not in summaries:
-                keys = [
-                    (f"{matched.kind}-{matched.n}", name, "estimate") for name in LAW.parameters
-                ]
-                estimates = np.array([rerun.estimates[key] for key in keys])
-                statistics = partial(_summary, estimates, matched.linex)
-                summaries[matched] = resampled(statistics, estimates.shape[1], rerun.rng)
-            for name, value in summaries[matched].items():
-                target, measure = name.split()
-                if rmse == (measure == "rmse"):
-                    values[method, target, measure] = value
+def bayes_tables(rerun: Rerun) -> Values:
+    values, censored = {}, rerun.settings["r"] != rerun.settings["n"]
+    for method, rmse in product(ROWS, (False, True)):
+        if matched := source(rerun.settings, method, rmse):
+            found = _summary(modes(matched.kind, matched.n, censored), matched.linex)
+            # A bias is a small difference, and is no more accurate than the mean.
+            values |= {
+                (method, target, measure): Value(x, numerical_error=2e-6 * abs(x) + 1e-7)
+                for (target, measure), x in found.items()
+                if rmse == (measure == "rmse")
+            }
     return values
+
+
+def stated_on_own_samples(rerun: Rerun) -> Values:
+    """ML and MPS, wherever every one of the paper's samples has a finite estimate."""
+    batch = Batch(LAW, recovered(int(rerun.settings["n"]), False, FIRST_SEED), rerun.case.targets)
+    numbers = {}
+    for kind in (MaximumLikelihood, MaximumSpacing):
+        found = kind(intervals=(), use_limits=True).estimate(batch, rerun.rng)
+        estimates = np.array([found[kind.method, name, "estimate"] for name in LAW.parameters])
+        numbers |= {(kind.method, *key): x for key, x in _summary(estimates).items()}
+    errors = numbers | {key: found.value for key, found in bayes_tables(rerun).items()}
+    if reference := numbers.get(("mle", "total", "rmse")):
+        for method in (m for m in ("mps", *ROWS) if (m, "total", "rmse") in errors):
+            numbers[method, "total", "re"] = reference / errors[method, "total", "rmse"]
+    return {
+        key: Value(x, allowance=max(0.003, 0.005 * abs(x)), numerical_error=1e-5 * max(1, abs(x)))
+        for key, x in numbers.items()
+    }
 
 
 def recovered_fit(rerun: Rerun) -> Values:
@@ -130,11 +136,8 @@ def recovered_fit(rerun: Rerun) -> Values:
 
 def lamp_modes(rerun: Rerun) -> Values:
     (sample,) = rerun.samples()
-    # F(1) = 1, so x0 just below 1 leaves the factor out.
-    modes = [
-        conditional_mode(sample, "likelihood", i, LAMP_START, 1 - 1e-12).item() for i in (0, 1)
-    ]
+    found = [conditional_mode(sample, "likelihood", i, LAMP_START).item() for i in (0, 1)]
     if rerun.settings["sample"] == "complete":
-        modes[1] = LAMP_START[1]
-    pairs = zip(LAW.parameters, modes, strict=True)
+        found[1] = LAMP_START[1]
+    pairs = zip(LAW.parameters, found, strict=True)
     return {("bayes-se", name, "estimate"): Value(mode) for name, mode in pairs}

@@ -157,6 +157,11 @@ STUDY = Study(
         "M. A. Ahmed (2023). Relative Efficiency of the Maximum Product Spacing Estimates of the "
         "Power Topp-Leone Distribution Parameters under Progressive Type-II Censoring Scheme."
     ),
+    summary=(
+        "The paper's own random samples have been recovered. On them, a short calculation with no "
+        "chain and no posterior mean gives most of its Bayes numbers to the last printed digit "
+        "(findings F11 to F13). So those tables do not show how Bayes estimators perform."
+    ),
     family="power-topp-leone",
     truth={"alpha": 3, "beta": 2},
     designs=COMPLETE + CENSORED,

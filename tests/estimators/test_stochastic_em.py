@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from engine import draw, estimate, z_between, z_of_mean
+from scipy import optimize, stats
 
 import reprotables as rt
+from reprotables.estimators.weibull_m_step import WeibullMStep
 
 EM = rt.StochasticEM(1000, 100)
 
@@ -45,3 +47,35 @@ def test_one_newton_step_gives_the_same_medians_where_the_iterates_run_to_a_boun
     assert abs(z_between(single["sem", "", "on-bound"], full["sem", "", "on-bound"])) < 4
     assert np.median(single.of("sem")[0]) == pytest.approx(np.median(full.of("sem")[0]), rel=0.02)
     assert abs(z_of_mean(single.of("sem")[2] > np.median(full.of("sem")[2]), 0.5)) < 3
+
+
+@pytest.mark.parametrize("samples", [20, 200], ids=["double precision", "single precision"])
+def test_the_exponentiated_weibull_step_ends_on_a_peak_of_scipys_likelihood(samples):
+    def height(times, log_alpha, top, log_shape):
+        """Placed by the largest time, as beta itself can overflow."""
+        z = top + np.exp(log_shape) * np.log(times / times.max())
+        log_cdf = np.where(z < -30, z, stats.expon.logcdf(np.exp(np.maximum(z, -30))))
+        return np.sum(log_alpha + log_shape + z - np.exp(z) + np.expm1(log_alpha) * log_cdf)
+
+    sample, start = draw("ew", (1.7, 1.5, 0.9), rt.Complete(20), samples), np.zeros((3, samples))
+    bounds = np.log([0.01, 100])
+    found, gains = WeibullMStep(*bounds)(sample, start), []
+    for times, (log_alpha, log_beta, log_shape) in zip(sample.times.T[:20], found.T, strict=False):
+        point = [log_alpha, log_beta + np.exp(log_shape) * np.log(times.max()), log_shape]
+        for begin in (point, [0, 0, 0]):
+            best = optimize.minimize(
+                lambda x, times=times: -height(times, *x), begin, bounds=[bounds, (-9, 9), (-9, 9)]
+            )
+            gains.append(-best.fun - height(times, *begin))
+    assert max(gains[0::2]) < 1e-5 < 0.5 < min(gains[1::2])
+    on_bound = np.isclose(np.abs(found[0]), bounds[1])
+    assert 0 < on_bound.mean() < 1
+
+
+def test_that_step_and_the_general_one_give_one_stochastic_em():
+    sample = draw("ew", (1.7, 1.5, 0.9), rt.TypeII(200, 150), 6)
+    own, general = (
+        estimate(rt.StochasticEM(40, 10, {"alpha": (0.01, 100)} | more), "ew", sample).of("sem")
+        for more in ({}, {"beta": (0, np.inf)})
+    )
+    assert own == pytest.approx(general, rel=2e-3)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reprotables import Family
+from reprotables import Family, load_study
 from reprotables.estimators.estimator import Batch
 from reprotables.lifetimes import as_family
 from reprotables.lifetimes.family import law_of
@@ -77,3 +77,16 @@ class Lomax(Family):
 
     def log_survival(self, x, shape, scale):
         return -shape * np.log1p(x / scale)
+
+
+def modules_of(study):
+    """The globals of each module behind a bundled study's findings, by name."""
+    found, waiting = {}, []
+    for finding in load_study(study).findings:
+        waiting += [finding.recipe, finding.tally, *finding.identities]
+    while waiting:
+        names = getattr(waiting.pop(), "__globals__", {})
+        if study in names.get("__file__", "") and names["__name__"] not in found:
+            found[names["__name__"]] = names
+            waiting += names.values()
+    return found

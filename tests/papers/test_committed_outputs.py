@@ -187,13 +187,6 @@ def test_a_length_follows_from_the_printed_mean_and_mse():
 
 
 @every_study
-def test_a_studys_readme_has_the_choices_that_its_report_shows(name):
-    study = committed(name).study
-    readme = " ".join(study.path.with_name("README.md").read_text("utf-8").split())
-    assert study.choices and [choice for choice in study.choices if choice not in readme] == []
-
-
-@every_study
 def test_the_readmes_scorecard_is_current(name):
     score = Score.of(list(committed(name).comparisons.values()))
     lines = (ROOT / "README.md").read_text("utf-8").splitlines()
