@@ -72,21 +72,26 @@ def engine(posterior: EngineKind, replications: int, shared: int) -> Timing:
     return Timing(median(times), np.array([[mean(m, t) for t in TARGETS] for m in METHODS]))
 
 
-def r_loop(sample: Sample, replications: int) -> Timing:
+def run_r(script: str, table: Array, *arguments: int) -> list[float]:
+    """The numbers that a script beside this file prints, given a table as its first argument."""
     if not shutil.which("Rscript"):
-        raise Skipped("R is not installed (Debian: r-cran-maxlik r-cran-coda)")
+        raise Skipped("R is not installed (Debian: r-cran-maxlik r-cran-coda r-cran-survival)")
     with TemporaryDirectory() as folder:
-        table = np.hstack([sample.removed, sample.unobserved, sample.times])
         np.savetxt(data := Path(folder) / "samples.csv", table, delimiter=",")
         done = subprocess.run(
-            ["Rscript", Path(__file__).with_name("loop.R"), data, str(DRAWS), str(BURN_IN)],
+            ["Rscript", Path(__file__).with_name(script), data, *map(str, arguments)],
             capture_output=True,
             text=True,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
         )
     if done.returncode:
-        raise Skipped(f"R failed (it needs maxLik and coda): {' '.join(done.stderr.split())}")
-    seconds, *means = map(float, done.stdout.split())
+        raise Skipped(f"R failed: {' '.join(done.stderr.split())}")
+    return list(map(float, done.stdout.split()))
+
+
+def r_loop(sample: Sample, replications: int) -> Timing:
+    table = np.hstack([sample.removed, sample.unobserved, sample.times])
+    seconds, *means = run_r("loop.R", table, DRAWS, BURN_IN)
     return Timing(seconds * replications / len(sample), np.reshape(means, (len(METHODS), -1)))
 
 

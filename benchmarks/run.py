@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from reprotables.running.record import describe_cpu
 from reprotables.study.loader import bundled_names
 
+import bootstrap
 import contenders
 import footprint
 from contenders import DESIGN, METHODS, STUDY, TARGETS, Skipped, Timing
@@ -24,6 +25,7 @@ FLOOR = "exp and log alone, float32"
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.option("--compare", is_flag=True, help="One design beside R, SciPy and the floor.")
+@click.option("--bootstrap", "resampling", is_flag=True, help="A bootstrap beside R's survreg.")
 @click.option("--studies", is_flag=True, help="Each study's wall time and peak memory.")
 @click.option("--scaling", is_flag=True, help="One design at 1 and 10 times the replications.")
 @click.option("--study", "names", multiple=True, metavar="STUDY", help="[default: all five]")
@@ -38,6 +40,7 @@ FLOOR = "exp and log alone, float32"
 @click.option("--jobs", type=click.IntRange(1), help="Workers for --studies.  [default: all cores]")
 def main(
     compare: bool,
+    resampling: bool,
     studies: bool,
     scaling: bool,
     names: tuple[str, ...],
@@ -45,8 +48,8 @@ def main(
     subset: int,
     jobs: int | None,
 ) -> None:
-    """Run the chosen benchmarks, or all three. Use a machine that is otherwise idle."""
-    every, count = not (compare or studies or scaling), replications or REPLICATIONS
+    """Run the chosen benchmarks, or all four. Use a machine that is otherwise idle."""
+    every, count = not (compare or resampling or studies or scaling), replications or REPLICATIONS
     click.echo(
         f"{describe_cpu()}, {os.cpu_count()} cores; "
         f"Python {platform.python_version()}, NumPy {np.__version__}"
@@ -54,6 +57,9 @@ def main(
     if compare or every:
         with threadpool_limits(1):
             side_by_side(count, min(subset, count))
+    if resampling or every:
+        with threadpool_limits(1):
+            bootstrap_beside_r(min(subset, bootstrap.REPLICATIONS))
     if studies or every:
         given = {"--replications": replications, "--jobs": jobs}
         options = [f"{name}={value}" for name, value in given.items() if value]
@@ -105,6 +111,26 @@ def side_by_side(replications: int, subset: int) -> None:
         if timing.means is not None
     ]
     click.echo(tabulate(means, ["", "", "CPU s", *TARGETS], floatfmt=["", "", ".3f", *[".4f"] * 4]))
+
+
+def bootstrap_beside_r(subset: int) -> None:
+    sizes = f"{bootstrap.REPLICATIONS} replications of {bootstrap.RESAMPLES} resamples"
+    click.echo(f"\nWeibull, {bootstrap.DESIGN}: {sizes} on one core\n")
+    timings = {"reprotables": bootstrap.engine(subset)}
+    try:
+        timings[R_LOOP] = bootstrap.r_loop(subset)
+    except Skipped as reason:
+        click.echo(f"{R_LOOP} is skipped: {reason}\n")
+    slowest = max(timing.seconds for timing in timings.values())
+    rows = [
+        [name, x.seconds, slowest / x.seconds, *x.means]
+        for name, x in timings.items()
+        if x.means is not None
+    ]
+    click.echo(
+        tabulate(rows, ["", "CPU s", "speed", "length, shape", "length, scale"], floatfmt=".3f")
+    )
+    click.echo(f"\nThe loop is timed on the first {subset} samples, whose mean lengths are shown.")
 
 
 def whole_studies(names: list[str], options: list[str]) -> None:

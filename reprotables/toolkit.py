@@ -19,10 +19,9 @@ from reprotables.measures.resampling import (
     keyed,
     resampled,
     single_draw,
-    spread_interval,
-    spread_window,
 )
 from reprotables.measures.statistic import over_runs
+from reprotables.mistakes.one_interval import around_all
 from reprotables.numerics import newton, noise
 from reprotables.numerics.arrays import Array, overwrite, scratch, shortest_window
 from reprotables.posterior.chains import SWEEPS
@@ -37,10 +36,10 @@ from reprotables.study.paper import Paper, PrintedNumber
 __all__ = [
     "CRAMER_RAO", "SWEEPS", "Array", "Batch", "Case", "Cell", "Estimates", "ExponentiatedObjective",
     "Kind", "Objective", "Paper", "PrintedNumber", "Request", "Rerun", "Values", "WithExtraTerm",
-    "from_printed", "goodness", "identities", "keyed", "law_of", "maximise", "newton", "noise",
-    "normal_quantile", "objective", "over_runs", "overwrite", "resampled", "scratch", "settings_of",
-    "shortest_window", "single_draw", "spread_interval", "spread_lengths", "spread_window",
-    "standard_error", "summarise_draws",
+    "around_all", "from_printed", "goodness", "identities", "keyed", "law_of", "maximise", "newton",
+    "noise", "normal_quantile", "objective", "over_runs", "overwrite", "resampled", "scratch",
+    "settings_of", "shortest_window", "single_draw", "spread_lengths", "standard_error",
+    "summarise_draws",
 ]  # fmt: skip
 
 

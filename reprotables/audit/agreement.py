@@ -79,6 +79,11 @@ class Match:
     def _slack(self) -> float:
         return self._rounding + (self.ours.allowance or 0)
 
+    @property
+    def error(self) -> float:
+        """The unit in which z is measured."""
+        return self._error_at(self.printed.value) + self._slack / LIMIT
+
     def _z_at(self, printed: float) -> float:
         error = self._error_at(printed) if isfinite(self.ours.value) else nan
         return (printed - self.ours.value) / (error + self._slack / LIMIT) if error < inf else nan

@@ -1,6 +1,6 @@
 """Numbers that cannot be true, whatever else is printed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from math import hypot, inf, sqrt
 
 from reprotables.audit.agreement import LIMIT
@@ -10,7 +10,10 @@ from reprotables.results.value import Value
 from reprotables.study.paper import Breach, Paper
 from reprotables.targets.target import WHOLE_LINE
 
-_NEVER_NEGATIVE = ("abs-bias", "mse", "rmse", "re", "ail", "length", "se", "variance")
+_NEVER_NEGATIVE = (
+    *("abs-bias", "mse", "rmse", "re", "ail", "length", "se"),
+    *("variance", "sd", "mae", "mean-se"),
+)
 
 
 def _range(paper: Paper, cell: Cell) -> tuple[float, float]:
@@ -35,7 +38,7 @@ def out_of_range(paper: Paper) -> Iterator[Breach]:
 
 
 def below_median_bound(
-    paper: Paper, stated: Mapping[Cell, Value], paper_replications: int
+    paper: Paper, stated: Mapping[Cell, Value], paper_replications: Callable[[Cell], int]
 ) -> Iterator[Breach]:
     """Half of the terms reach their median, so a mean of non-negative terms is at least half of it.
 
@@ -48,7 +51,7 @@ def below_median_bound(
             continue
         if cell.measure not in ("mean", "mse", "rmse", "ail") or _range(paper, cell)[0] < 0:
             continue
-        errors = LIMIT * hypot(1, sqrt(value.replications / paper_replications))
+        errors = LIMIT * hypot(1, sqrt(value.replications / paper_replications(cell)))
         share = value.used / value.replications
         share = max(0, share - errors * sqrt(share * (1 - share) / value.replications))
         weight = sqrt(share / 2) if cell.measure == "rmse" else share / 2

@@ -98,7 +98,7 @@ def _find_breaches(
     found, possible = defaultdict(list), possible_part(paper)
     for breach in (
         *bounds.out_of_range(paper),
-        *bounds.below_median_bound(possible, results.stated, study.replications),
+        *bounds.below_median_bound(possible, results.stated, study.paper_replications_of),
     ):
         found[breach.cells[0]].append((breach.reason, ""))
     declared = [identity for finding in study.findings for identity in finding.identities]

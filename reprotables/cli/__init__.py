@@ -10,12 +10,14 @@ from typing import Any
 import click
 
 from reprotables.cli.browse import list_studies, show
+from reprotables.cli.diagnose import diagnose
 from reprotables.cli.diff import diff
 from reprotables.cli.explain import explain
 from reprotables.cli.fit import fit
 from reprotables.cli.new import new
 from reprotables.cli.report import report
 from reprotables.cli.run import FRESH, run
+from reprotables.cli.template import template
 from reprotables.errors import InputError
 from reprotables.study.user_code import locating_errors
 
@@ -75,7 +77,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[list_studies, run, show, diff, explain, report, new, fit],
+    commands=[list_studies, run, show, diff, explain, diagnose, report, new, template, fit],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="reprotables")
@@ -89,5 +91,6 @@ def main() -> None:
       reprotables explain ier-gpt2c F5    why a group of numbers differs
       reprotables report                  all of it as HTML
       reprotables new my-study            start a study of your own
+      reprotables diagnose my-study       try known mistakes on a paper's numbers
       reprotables fit data.csv --family weibull
     """

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 import click
 
-from reprotables.cli.common import DEFAULT_OUT, FOLDER, note, out_option
+from reprotables.cli.common import DEFAULT_OUT, FOLDER, no_printed_numbers, note, out_option
 from reprotables.errors import InputError, unknown
 
 if TYPE_CHECKING:
@@ -29,9 +29,9 @@ _MOST_NAMED = 200
 )
 @click.option(
     "--published",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Other printed values, such as a corrigendum.",
+    help="Other printed values, such as a corrigendum: a file, or a folder of tables.",
 )
 @click.option(
     "--decimal",
@@ -73,9 +73,10 @@ def diff(
     """
     from reprotables.audit.gate import load_baseline, regressions
     from reprotables.audit.movement import why_independent
-    from reprotables.audit.printed import load_paper
+    from reprotables.printed.loading import load_paper
     from reprotables.report import output
-    from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
+    from reprotables.report.remarks import caveat, diagnosis_hint, undeclared_text
+    from reprotables.report.scorecard import by_table, cells_text, scorecard_text
     from reprotables.results.store import read_run
 
     if baseline and not check:
@@ -96,8 +97,8 @@ def diff(
     papers = [load_paper(study, published, decimal) for study in studies]
     for study, paper in zip(studies, papers, strict=True):
         read_run(out / study.name)
-        if not (paper.printed or every or check):
-            raise InputError(f"{study.name} has no published.csv: add one, or use --published")
+        if not (paper.printed or paper.undeclared or every or check):
+            raise no_printed_numbers(study.name)
         if check and study.name not in output.stored_names(baseline):
             raise InputError(f"the baseline {baseline} has no results of {study.name}")
     # The baseline is read before diff.csv is written, since the two folders may be one.
@@ -107,12 +108,14 @@ def diff(
     for audit in audits:
         if warning := output.mismatch(audit.study, audit.results):
             note(warning)
+        if warning := undeclared_text(audit.paper):
+            note(warning)
         if not audit.paper.printed:
             note(f"{audit.study.name} has no printed numbers to compare.")
             continue
         if left := len(audit.paper.printed) - len(audit.comparisons):
             note(f"{audit.study.name}: {left} printed numbers are not covered by these results.")
-        if warning := caveat(audit):
+        for warning in filter(None, (caveat(audit), diagnosis_hint(audit, out))):
             note(warning)
         if tables or verdicts:
             click.echo(f"{audit.study.name}\n{cells_text(_selected(audit, tables, verdicts))}\n")

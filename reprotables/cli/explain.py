@@ -23,9 +23,10 @@ def explain(name: str, finding: str | None, out: Path) -> None:
       reprotables explain ier-gpt2c F5
     """
     from reprotables.audit.audit import Audit
-    from reprotables.audit.printed import load_paper
+    from reprotables.printed.loading import load_paper
     from reprotables.report import output
     from reprotables.report.explanation import finding_text, study_text
+    from reprotables.report.remarks import diagnosis_hint
     from reprotables.results.store import Results, load_results
     from reprotables.running.record import describe_run
     from reprotables.running.schedule import Options
@@ -46,3 +47,5 @@ def explain(name: str, finding: str | None, out: Path) -> None:
     click.echo(
         finding_text(audit.findings[wanted[0]], cells=True) if finding else study_text(audit)
     )
+    if not finding and (hint := diagnosis_hint(audit, out)):
+        note(hint)

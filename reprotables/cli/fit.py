@@ -50,16 +50,18 @@ def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[
 @_option("--quantile", type=float, multiple=True, metavar="P", help="Add it: 0.1 is the B10 life.")
 @_option(
     "--interval",
-    choices="wald log-wald profile hpd equal-tail",
+    choices="wald log-wald profile boot-p boot-t boot-normal hpd equal-tail",
     multiple=True,
     help="The kind of interval.  [default: wald; hpd for bayes]",
 )
+@_option("--resamples", type=int, metavar="N", help="For a bootstrap.  [default: 2000]")
 @_option("--level", type=float, metavar="P", help="Of the intervals.  [default: 0.95]")
 @_option(
     "--prior",
     multiple=True,
     metavar="[NAME=]LAW",
-    help="gamma(SHAPE,RATE), normal(MEAN,SD), flat or 1/x.  [default: 1/x; flat if real]",
+    help="gamma(SHAPE,RATE), invgamma(SHAPE,SCALE), normal(MEAN,SD), uniform(LOWER,UPPER), flat or "
+    "1/x.  [default: 1/x; flat if real]",
 )
 @_option("--linex", type=float, metavar="C", help="Add estimates under LINEX loss.")
 @_option(
@@ -69,7 +71,7 @@ def _option(*names: str, help: str, choices: str = "", **more: Any) -> Callable[
 )
 @_option("--draws", type=int, metavar="N", help="In each chain; implies mcmc.  [default: 12000]")
 @_option("--burn-in", type=int, metavar="N", help="Draws to discard.  [default: a sixth]")
-@_option("--seed", type=int, metavar="N", help="For chains and sem.  [default: 1]")
+@_option("--seed", type=int, metavar="N", help="For chains, sem and a bootstrap.  [default: 1]")
 @_option(
     "--plot",
     type=click.Path(dir_okay=False, path_type=Path),

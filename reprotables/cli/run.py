@@ -85,9 +85,10 @@ def run(
     """
     click.get_current_context().meta[FRESH] = fresh
 
-    from reprotables.audit.printed import load_paper
+    from reprotables.printed.loading import load_paper
     from reprotables.report import output
-    from reprotables.report.scorecard import by_table, caveat, scorecard_text
+    from reprotables.report.remarks import caveat, diagnosis_hint, undeclared_text
+    from reprotables.report.scorecard import by_table, scorecard_text
     from reprotables.report.shares import search_warning
     from reprotables.running.runner import Runner
     from reprotables.running.schedule import Options, select_cells
@@ -137,10 +138,10 @@ def run(
                 if options.protocol == "as-run" and not count:
                     lacking = "no recipe that covers these cells"
                 click.echo(f"{study.name}: {count} values, and {lacking}.\n")
-            if warning := search_warning(audit.results):
+            for warning in filter(None, (search_warning(audit.results), undeclared_text(paper))):
                 note(warning)
-            if warning := caveat(audit):
-                say(warning)
+            for remark in filter(None, (caveat(audit), diagnosis_hint(audit, root))):
+                say(remark)
     scored = {a.study.name: list(a.comparisons.values()) for a in audits if a.comparisons}
     if len(scored) > 1:
         click.echo(scorecard_text(scored, "study"))

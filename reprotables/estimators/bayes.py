@@ -7,8 +7,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from reprotables.censoring.sample import Sample
-from reprotables.errors import InputError, unknown
+from reprotables.errors import InputError
 from reprotables.estimators.estimator import (
     DIAGNOSTIC,
     SHIFTED,
@@ -20,14 +19,15 @@ from reprotables.estimators.estimator import (
 )
 from reprotables.flags import IMPROPER
 from reprotables.lifetimes.family import Family
-from reprotables.likelihood.objective import Kind, unsuited
+from reprotables.likelihood.objective import Kind, check_kind, unsuited
 from reprotables.numerics.arrays import Array
 from reprotables.posterior.chains import Chain, Metropolis
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.engine import Engine, Request
-from reprotables.posterior.losses import Loss, SquaredError, check_losses
+from reprotables.posterior.factors import Priors, priors_for
+from reprotables.posterior.losses import Loss, SquaredError, method_names
 from reprotables.posterior.marginals import settled_marginals
-from reprotables.posterior.priors import Gamma, Prior, Priors, priors_for
+from reprotables.posterior.priors import Gamma, Prior
 from reprotables.posterior.propriety import examine
 from reprotables.posterior.quadrature import Quadrature
 
@@ -84,7 +84,7 @@ class Bayes(Estimator):
 
     @property
     def point_methods(self) -> tuple[str, ...]:
-        return tuple("-".join(filter(None, ("bayes", self.tag, x.name))) for x in self.losses)
+        return method_names("bayes", self.tag, self.losses)
 
     @property
     def interval_methods(self) -> tuple[str, ...]:
@@ -100,17 +100,15 @@ class Bayes(Estimator):
         if not isinstance(self.engine, Engine):
             raise InputError("the engine of Bayes is Quadrature(), Gibbs() or Metropolis()")
         self.engine.check(family)
-        if self.objective not in ("likelihood", "spacings"):
-            raise unknown("objective", self.objective, ("likelihood", "spacings"))
-        check_losses(self.losses, "Bayes")
+        check_kind(self.objective)
         for prior in (self.prior, self.proper_prior):
             if isinstance(prior, Elicited):
                 priors_for(family, Gamma(1, 1))
             elif prior is not None:
                 priors_for(family, prior)
 
-    def cannot_use(self, sample: Sample) -> str:
-        return unsuited(self.objective, sample)
+    def cannot_use(self, batch: Batch) -> str:
+        return unsuited(self.objective, batch.sample)
 
     def with_engine(self, kind: EngineKind) -> Self:
         """The same estimator by a chain or by quadrature, keeping its own if it is of that kind."""

@@ -12,6 +12,7 @@ from reprotables.estimators.estimator import DIAGNOSTIC, SLIDE, Batch, Estimates
 from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.check import check_calls, check_family
 from reprotables.likelihood.starts import starting_point
+from reprotables.posterior.losses import check_losses
 
 
 def as_estimators(given: Sequence[Estimator | Callable[..., Any]]) -> tuple[Estimator, ...]:
@@ -24,6 +25,8 @@ def as_estimators(given: Sequence[Estimator | Callable[..., Any]]) -> tuple[Esti
     check_kinds(found, Estimator, "an estimator, such as MaximumLikelihood()")
     estimators = cast(list[Estimator], found)
     for each in estimators:
+        if not is_own(each, Estimator) and hasattr(each, "losses"):
+            check_losses(each.losses, type(each).__name__)  # they name its methods
         if not each.methods or str in map(type, (each.point_methods, each.interval_methods)):
             name = type(each).__name__
             raise InputError(f"{name} must name its methods, as point_methods = ('mine',)")

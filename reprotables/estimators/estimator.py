@@ -27,6 +27,7 @@ what else it knows of each sample, such as the limit law that it runs to.
 """
 DIAGNOSTIC = ""
 LIMIT = "limit:"
+FAILED_RESAMPLES = "failed-resamples"
 SLIDE = "slide"
 """A field of an interval from a grid: how far it can slide and be as short, to five digits."""
 SHIFTED = "@"
@@ -117,7 +118,7 @@ class Estimator:
     def check(self, family: Family) -> None:
         """Raise InputError if the settings do not suit the family."""
 
-    def cannot_use(self, sample: Sample) -> str:
+    def cannot_use(self, batch: Batch) -> str:
         """Why it has no estimate from such data; empty if it has."""
         return ""
 

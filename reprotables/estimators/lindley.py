@@ -9,46 +9,34 @@ needed. The expansion does not depend on the coordinates in which it is taken.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from reprotables.estimators.estimator import Batch, Estimates, Estimator, missing_maxima
-from reprotables.lifetimes.family import Family
+from reprotables.estimators.approximation import Approximation
+from reprotables.estimators.estimator import Batch, Estimates, missing_maxima
 from reprotables.likelihood.maximise import Maximum
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
-from reprotables.posterior.losses import Expectations, Loss, SquaredError, check_losses
-from reprotables.posterior.priors import Factor, Priors, factors_of, log_prior, priors_for
+from reprotables.posterior.factors import Factor, factors_of, log_prior, priors_for
+from reprotables.posterior.losses import Expectations
 from reprotables.targets.target import Target
 
 _STEP = 4e-3
 
 
-@dataclass(frozen=True)
-class Lindley(Estimator):
-    """Methods `lindley-se`, `lindley-linex`: no value where the MLE does not exist."""
+class Lindley(Approximation):
+    """Methods `lindley-se`, `lindley-linex`: no value where the objective has no maximum."""
 
-    prior: Priors
-    losses: Sequence[Loss] = (SquaredError(),)
-
-    @property
-    def point_methods(self) -> tuple[str, ...]:
-        return tuple(f"lindley-{loss.name}" for loss in self.losses)
-
-    def check(self, family: Family) -> None:
-        priors_for(family, self.prior)
-        check_losses(self.losses, "Lindley")
+    name = "lindley"
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        maximum, family = batch.maximum(), batch.family
+        maximum, family = batch.maximum(self.objective), batch.family
         pull = _pull(maximum, factors_of(family, priors_for(family, self.prior)))
         found: Estimates = {}
         for target in batch.targets:
             expansion = _Expansion(maximum, target, pull, partial(batch.mle, target))
-            for method, loss in zip(self.point_methods, self.losses, strict=True):
-                found[method, target.name, "estimate"] = loss.estimate(expansion)
+            found |= self.under_each_loss(target, expansion)
         for method in self.methods:
             found |= missing_maxima(method, maximum)
         return found

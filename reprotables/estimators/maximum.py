@@ -5,7 +5,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from reprotables.censoring.sample import Sample
 from reprotables.errors import unknown
 from reprotables.estimators.estimator import Batch, Estimates, Estimator, missing_maxima
 from reprotables.likelihood.maximise import Maximum
@@ -47,8 +46,8 @@ class MaximumLikelihood(Estimator):
     def interval_methods(self) -> tuple[str, ...]:
         return tuple(interval + self.suffix for interval in self.intervals)
 
-    def cannot_use(self, sample: Sample) -> str:
-        return unsuited(self.kind, sample)
+    def cannot_use(self, batch: Batch) -> str:
+        return unsuited(self.kind, batch.sample)
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         maximum, family = batch.maximum(self.kind), batch.family

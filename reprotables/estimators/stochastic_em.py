@@ -60,15 +60,15 @@ class StochasticEM(Estimator):
             if name not in family.parameters:
                 raise unknown(f"parameter of {family.name}", name, family.parameters)
 
-    def cannot_use(self, sample: Sample) -> str:
-        if sample.within is not None:
+    def cannot_use(self, batch: Batch) -> str:
+        if (sample := batch.sample).within is not None:
             return "stochastic EM does not complete interval-censored lifetimes"
         if sample.units.max() > MAX_COMPLETED:
             return f"stochastic EM completes samples of at most {MAX_COMPLETED:,} units"
         return ""
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        if reason := self.cannot_use(batch.sample):
+        if reason := self.cannot_use(batch):
             raise InputError(reason)
         parts = pieces(len(batch.sample), 2 * CACHED_VALUES // int(batch.sample.units.max()))
         start = batch.start()

@@ -75,6 +75,8 @@ def _fit(batch: Batch, settings: Settings, announce: Announce | None) -> Analysi
             classical.add_maximum(analysis, batch, settings, method)
         if len(analysis.values) > known:
             analysis.answered.add(method)
+    if settings.bootstrap and batch.maximum().exists[0]:
+        classical.add_bootstrap(analysis, batch, settings.bootstrap, settings)
     analysis.notes = list(dict.fromkeys(analysis.notes))
     return analysis
 

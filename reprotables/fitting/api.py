@@ -54,6 +54,7 @@ def fit(
     draws: int | None = None,
     burn_in: int | None = None,
     seed: int | None = None,
+    resamples: int | None = None,
     **reading: Any,
 ) -> Fit:
     """Fit a family to a Sample, a data file, a DataFrame, or a sequence of failure times.
@@ -77,6 +78,7 @@ def fit(
         draws=draws,
         burn_in=burn_in,
         seed=seed,
+        resamples=resamples,
     )
     if isinstance(data, str | Path | DataFrame):
         data = read_sample(data, **reading)

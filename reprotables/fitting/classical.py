@@ -1,11 +1,14 @@
-"""Maximum likelihood, maximum spacing and stochastic EM on one sample."""
+"""Maximum likelihood, maximum spacing, the bootstrap and stochastic EM on one sample."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from reprotables.errors import listed
-from reprotables.estimators.estimator import Batch
+from reprotables.censoring.hybrid import TypeI
+from reprotables.censoring.recognition import plan_shown_by
+from reprotables.errors import InputError, listed
+from reprotables.estimators.bootstrap import Bootstrap
+from reprotables.estimators.estimator import DIAGNOSTIC, FAILED_RESAMPLES, Batch
 from reprotables.estimators.maximum import MaximumLikelihood, MaximumSpacing
 from reprotables.estimators.stochastic_em import StochasticEM
 from reprotables.fitting.analysis import Analysis
@@ -19,7 +22,7 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
     # Programs may rely on the Wald rows of survival and hazard beside the profile ones.
     also = ("wald",) * ("profile" in settings.confidence and bool(settings.at_times))
     estimator = kind(intervals=tuple(dict.fromkeys((*also, *settings.confidence))))
-    if reason := estimator.cannot_use(batch.sample):
+    if reason := estimator.cannot_use(batch):
         analysis.warnings.append(f"{method} gives no estimate: {reason}. Use mle or bayes")
         return
     if not (maximum := batch.maximum(kind.kind)).exists[0]:
@@ -55,6 +58,28 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
         )
 
 
+def add_bootstrap(
+    analysis: Analysis, batch: Batch, bootstrap: Bootstrap, settings: Settings
+) -> None:
+    if reason := bootstrap.cannot_use(batch):
+        raise InputError(f"{reason}. Use --interval profile")
+    plan = plan_shown_by(batch.sample)
+    found = bootstrap.estimate(replace(batch, plan=plan), settings.random_stream("bootstrap"))
+    limits = {key: float(x[0]) for key, x in found.items() if key[1] != DIAGNOSTIC}
+    analysis.values |= {key: value for key, value in limits.items() if not np.isnan(value)}
+    when = f"at time {plan.time:g}" if isinstance(plan, TypeI) else "at the same failures"
+    censored = f", censoring {when}" * bool(batch.sample.removed.any())
+    analysis.notes.append(
+        f"The bootstrap ran the test again {bootstrap.resamples} times{censored}."
+    )
+    if share := found[bootstrap.methods[0], DIAGNOSTIC, FAILED_RESAMPLES][0]:
+        effect = "are left out" if share < 0.5 else "so there is no bootstrap interval"
+        count = round(share * bootstrap.resamples)
+        analysis.warnings.append(
+            f"{count} of {bootstrap.resamples} resamples have no MLE, and {effect}"
+        )
+
+
 def sem_runs(units: float) -> int:
     """Small samples are cheap to repeat, and their single runs are the least precise."""
     return int(np.clip(2000 // units, 2, 16))
@@ -62,7 +87,7 @@ def sem_runs(units: float) -> int:
 
 def add_stochastic_em(analysis: Analysis, batch: Batch, settings: Settings) -> None:
     estimator, maximum, units = StochasticEM(), batch.maximum(), batch.sample.units[0]
-    if reason := estimator.cannot_use(batch.sample):
+    if reason := estimator.cannot_use(batch):
         analysis.warnings.append(f"sem gives no estimate: {reason}. Use mle or bayes")
         return
     if not maximum.exists[0]:

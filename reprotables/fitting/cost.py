@@ -30,6 +30,9 @@ def expected_seconds(batch: Batch, settings: Settings) -> float:
         evaluations += chain_count(sample.rows) * settings.chain.draws
     if "profile" in settings.confidence:
         evaluations += 300 * size**2 * (size + len(settings.functions))
+    if settings.bootstrap:
+        steps = family.scan.points if family.scan else 1
+        evaluations += settings.bootstrap.resamples * steps * 3 * (size + 1) * (size + 2)
     if not evaluations:
         return 0.0
     target, count = objective(family, sample), max(3, 100_000 // sample.rows)

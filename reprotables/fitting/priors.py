@@ -7,13 +7,18 @@ from typing import NamedTuple
 
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
-from reprotables.posterior.priors import Gamma, Normal, Prior, priors_for
+from reprotables.posterior.factors import priors_for
+from reprotables.posterior.priors import Gamma, InverseGamma, Normal, Prior, Uniform
 
 PriorLike = Prior | str | Sequence[str] | Mapping[str, Prior | str]
 
 RECIPROCAL, FLAT_POSITIVE, FLAT_REAL = Gamma(0, 0), Gamma(1, 0), Normal(0, inf)
-_CALL = re.compile(r"(gamma|normal)\(([^,()]+),([^,()]+)\)")
-_FORMS = "gamma(SHAPE,RATE), normal(MEAN,SD), flat or 1/x, with NAME= in front for one parameter"
+_LAWS = {"gamma": Gamma, "invgamma": InverseGamma, "normal": Normal, "uniform": Uniform}
+_CALL = re.compile(r"(gamma|invgamma|normal|uniform)\(([^,()]+),([^,()]+)\)")
+_FORMS = (
+    "gamma(SHAPE,RATE), invgamma(SHAPE,SCALE), normal(MEAN,SD), uniform(LOWER,UPPER), flat or "
+    "1/x, with NAME= in front for one parameter"
+)
 
 
 class Choice(NamedTuple):
@@ -53,7 +58,7 @@ def _prior(given: object) -> Prior | None:
         except ValueError:
             pass
         else:
-            return Gamma(*numbers) if call[1] == "gamma" else Normal(*numbers)
+            return _LAWS[call[1]](*numbers)
     raise InputError(f"cannot read the prior {given!r}: write {_FORMS}")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from reprotables.errors import InputError, unknown
+from reprotables.estimators.bootstrap import BOOTSTRAP_INTERVALS, Bootstrap
 from reprotables.estimators.maximum import INTERVALS
 from reprotables.fitting.priors import Choice, PriorLike, read_priors
 from reprotables.posterior.chains import Metropolis
@@ -18,6 +19,7 @@ from reprotables.targets.target import Target
 
 METHODS = ("mle", "mps", "sem", "lindley", "bayes")
 CONFIDENCE, CREDIBLE = tuple(INTERVALS), ("hpd", "equal-tail")
+DEFAULT_RESAMPLES = 2000
 DEFAULT_DRAWS, MAX_DRAWS = 12_000, 1_000_000
 
 
@@ -30,6 +32,7 @@ class Settings:
     losses: tuple[Loss, ...]
     confidence: tuple[str, ...]
     credible: tuple[str, ...]
+    bootstrap: Bootstrap | None
     level: float
     posterior: str | None
     """None is quadrature, with chains to confirm it."""
@@ -43,7 +46,7 @@ class Settings:
 
     def random_stream(self, method: str) -> np.random.Generator:
         """One for each method, so that asking for another changes nothing."""
-        return np.random.default_rng([self.seed, METHODS.index(method)])
+        return np.random.default_rng([self.seed, (*METHODS, "bootstrap").index(method)])
 
 
 def read_settings(
@@ -60,9 +63,15 @@ def read_settings(
     draws: int | None = None,
     burn_in: int | None = None,
     seed: int | None = None,
+    resamples: int | None = None,
 ) -> Settings:
     methods = _among("method", method, METHODS) or ("mle",)
-    intervals = _among("interval", interval, CONFIDENCE + CREDIBLE)
+    intervals = _among("interval", interval, (*CONFIDENCE, *BOOTSTRAP_INTERVALS, *CREDIBLE))
+    resampled = [name for name in intervals if name in BOOTSTRAP_INTERVALS]
+    if resamples is not None and not resampled:
+        raise InputError(
+            "--resamples has no effect without --interval boot-p, or another bootstrap"
+        )
     _among("posterior", posterior, ("mcmc", "quadrature"))
     priors = read_priors(prior)
     chain_options = {"--draws": draws, "--burn-in": burn_in}
@@ -71,14 +80,17 @@ def read_settings(
         ("--linex", linex, ("lindley", "bayes")),
         ("--level", level, ("mle", "mps", "bayes")),
         ("--posterior", posterior, ("bayes",)),
-        ("--seed", seed, ("sem", "bayes")),
+        ("--seed", None if resampled else seed, ("sem", "bayes")),
+        *((f"--interval {x}", x, ("mle",)) for x in resampled),
         *((option, value, ("bayes",)) for option, value in chain_options.items()),
         *((f"--interval {x}", x, ("bayes",) if x in CREDIBLE else METHODS[:2]) for x in intervals),
     ]
     for option, value, users in served:
         if value is not None and not set(users) & set(methods):
             raise InputError(f"{option} has no effect without --method {' or '.join(users)}")
-    for option, value in (chain_options | {"--seed": None if "sem" in methods else seed}).items():
+    for option, value in (
+        chain_options | {"--seed": None if "sem" in methods or resampled else seed}
+    ).items():
         if value is not None and posterior == "quadrature":
             raise InputError(f"{option} has no effect with --posterior quadrature")
     if level is not None and not (isinstance(level, Real) and 0 < level < 1):
@@ -93,6 +105,9 @@ def read_settings(
         (SquaredError(),) if linex is None else (SquaredError(), Linex(linex)),
         tuple(name for name in intervals if name in CONFIDENCE) or CONFIDENCE[:1],
         tuple(name for name in intervals if name in CREDIBLE) or CREDIBLE[:1],
+        Bootstrap(DEFAULT_RESAMPLES if resamples is None else resamples, resampled)
+        if resampled
+        else None,
         level or 0.95,
         "mcmc" if draws is not None or burn_in is not None else posterior,
         _chain(draws, burn_in),

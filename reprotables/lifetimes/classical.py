@@ -36,6 +36,12 @@ class Weibull(HazardFamily):
     def _inverse(self, hazard: Real, shape: Real, scale: Real) -> Array:
         return np.asarray(scale * hazard ** (1 / shape))
 
+    def closed_mean(self, shape: Real, scale: Real) -> Array:
+        return np.asarray(scale * special.gamma(1 + 1 / shape))
+
+    def closed_entropy(self, shape: Real, scale: Real) -> Array:
+        return np.asarray(np.euler_gamma * (1 - 1 / shape) + np.log(scale / shape) + 1)
+
     def start(self, sample: Sample) -> tuple[Real, ...]:
         shape, last = 1 / _spread(sample), sample.times[-1]
         exposure = ((sample.failed + sample.removed) * (sample.times / last) ** shape).sum(axis=0)
@@ -58,6 +64,14 @@ class GammaFamily(Family):
 
     def quantile(self, p: Real, shape: Real, scale: Real) -> Array:
         return np.asarray(scale * special.gammaincinv(shape, p))
+
+    def closed_mean(self, shape: Real, scale: Real) -> Array:
+        return np.asarray(shape * scale)
+
+    def closed_entropy(self, shape: Real, scale: Real) -> Array:
+        return np.asarray(
+            shape + np.log(scale) + special.gammaln(shape) + (1 - shape) * special.digamma(shape)
+        )
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
         shape = np.maximum(_spread(sample) ** -2, 0.5)
@@ -97,6 +111,12 @@ class LogNormal(Family):
 
     def quantile(self, p: Real, mu: Real, sigma: Real) -> Array:
         return np.exp(mu + sigma * special.ndtri(p))
+
+    def closed_mean(self, mu: Real, sigma: Real) -> Array:
+        return np.asarray(np.exp(mu + sigma**2 / 2))
+
+    def closed_entropy(self, mu: Real, sigma: Real) -> Array:
+        return np.asarray(mu + np.log(2 * np.pi * np.e * sigma**2) / 2)
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
         return log_time_moments(sample)[0], _spread(sample)

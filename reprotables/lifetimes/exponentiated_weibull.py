@@ -29,7 +29,7 @@ class _WeibullBase(Exponentiated):
             if np.shape(log_beta) == np.shape(log_shape)
             else z + log_beta
         )
-        if z.min() > -80:  # nothing is near underflow
+        if z.min(initial=0) > -80:  # nothing is near underflow
             q = neg_log1mexp(t := np.exp(z))
             z -= t
             z += q

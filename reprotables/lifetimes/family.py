@@ -89,6 +89,13 @@ class Family:
         """
         return None
 
+    def closed_mean(self, *parameters: Any, **_: Any) -> Array | None:
+        """The mean life, where it has a closed form."""
+        return None
+
+    def closed_entropy(self, *parameters: Any, **_: Any) -> Array | None:
+        return None
+
     def _inverse(self, hazard: Real, *parameters: Any, **_: Any) -> Array:
         low = np.full(np.broadcast(hazard, *parameters).shape, -700.0)
         high = np.full_like(low, min(700.0, np.log(self.longest_life)))

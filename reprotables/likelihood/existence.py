@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from reprotables.lifetimes.family import Family
-from reprotables.likelihood.maximise import Maximum
+from reprotables.likelihood.maximise import NO_LIMIT, Maximum, maximise
 from reprotables.likelihood.objective import Objective
+from reprotables.likelihood.starts import chart_problems
+from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 
 _LARGEST_LOG = 690.0
@@ -37,3 +39,23 @@ def collapses(target: Objective, free: Array) -> Array:
     below, above = family.cdf(time * np.array([[0.999], [1.001]]), *family.from_free(free))
     is_spike = (time * 1.001 < family.longest_life) & ~(above - below < 0.5)
     return np.asarray(np.isfinite(time) & (out_of_range(family, free).any(axis=0) | is_spike))
+
+
+def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:
+    """For samples drawn at `free`, whose peaks are mostly close by and shaped as `axes` say.
+
+    A short climb settles those. Any other sample gets the whole search.
+    """
+    family, sample = target.family, target.sample
+    start = family.to_chart(free, target.log_time)
+    if family.scan:
+        return confirmed(maximise(target, start=start))
+    peak = newton.climb(chart_problems(target), start, axes, tolerance=1e-7, iterations=25)
+    exists = peak.converged & (peak.spread.max(axis=0) < 2) & np.isnan(sample.lone_time)
+    exists &= np.broadcast_to(sample.ended.any(axis=0), len(sample))
+    if (doubtful := np.flatnonzero(~exists)).size:
+        again = confirmed(maximise(target[doubtful], start=start[:, doubtful]))
+        peak.replace(doubtful, again.peak)
+        exists[doubtful] = again.exists
+    none = np.zeros(len(exists), dtype=bool)
+    return Maximum(target, peak, exists, np.full(len(exists), NO_LIMIT), none, peak.point[None])

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from reprotables.censoring.plan import Plan
-from reprotables.censoring.plans import Progressive
+from reprotables.censoring.progressive import Progressive
 from reprotables.lifetimes.family import Family, law_of
 from reprotables.likelihood.objective import objective
 from reprotables.numerics.arrays import Array
@@ -59,10 +59,10 @@ def progressive_information(
     return np.asarray(gradient.T * failures @ gradient)
 
 
-def cramer_rao(
-    family: Family, parameters: Sequence[float], plan: Plan, targets: Sequence[Target]
-) -> dict[str, tuple[float, float]]:
-    """The least variance that an unbiased estimator of each target can have, and its MCSE."""
+def inverse_information(
+    family: Family, parameters: Sequence[float], plan: Plan
+) -> tuple[Array, Array]:
+    """In free coordinates, with the scores behind it, which are zero where it is exact."""
     with np.errstate(all="ignore"):
         if isinstance(plan, Progressive) and type(plan).draw is Progressive.draw:
             information = progressive_information(family, parameters, plan)
@@ -70,7 +70,16 @@ def cramer_rao(
         else:
             scores = simulated_scores(family, parameters, plan)
             information = scores @ scores.T / scores.shape[1]
-        covariance = np.linalg.inv(information)
+        if not np.isfinite(information).all() or np.linalg.cond(information) > 1e14:
+            return np.full_like(information, np.nan), scores  # the plan cannot tell them apart
+        return np.linalg.inv(information), scores
+
+
+def cramer_rao(
+    family: Family, parameters: Sequence[float], plan: Plan, targets: Sequence[Target]
+) -> dict[str, tuple[float, float]]:
+    """The least variance that an unbiased estimator of each target can have, and its MCSE."""
+    covariance, scores = inverse_information(family, parameters, plan)
     bounds = {}
     for target in targets:
         sides = _either_side(family, parameters)

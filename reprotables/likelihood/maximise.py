@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reprotables.likelihood.objective import Objective, objective
+from reprotables.likelihood.objective import Objective
 from reprotables.likelihood.scan import MARGIN, scan
 from reprotables.likelihood.starts import (
     chart_problems,
@@ -58,21 +58,22 @@ class Maximum:
         return np.fmax.reduce([self.peak.value, *(fit.peak.value for fit in self.limit_fits)])
 
 
-def maximise(target: Objective, truth: Sequence[float] = ()) -> Maximum:
-    """`truth`, where the samples are simulated, serves only as one more start."""
+def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None = None) -> Maximum:
+    """`start` replaces the family's own. `truth`, where there is one, is only one more start."""
     with np.errstate(all="ignore"):
         sample, size = target.sample, len(target.family.parameters)
         # On a lone failure time a law with a shape can pile up without end.
         spiked = np.isfinite(sample.lone_time) & (size > 1)
         informative = np.broadcast_to(sample.ended.any(axis=0), len(sample))
+        start = starting_point(target) if start is None else start.copy()
         if target.family.scan:
-            return _among_limits(target, informative, spiked)
+            return _among_limits(target, start, informative, spiked)
         possible = informative & ~spiked
-        peak = newton.climb(chart_problems(target), starting_point(target))
+        peak = newton.climb(chart_problems(target), start)
         exists, levels_off = _examine(target, peak, possible)
-        for which, start in _second_starts(target, peak, exists, possible, truth):
+        for which, other in _second_starts(target, peak, exists, possible, truth):
             part = target[which]
-            found = newton.climb(chart_problems(part), start)
+            found = newton.climb(chart_problems(part), other)
             higher = found.value > peak.value[which] + np.where(exists[which], MARGIN, -MARGIN)
             is_top, is_level = _examine(part, found, higher)
             taken = is_top | (found.value > peak.value[which] + MARGIN)
@@ -113,13 +114,13 @@ def _second_starts(
                 yield which[left], start[:, left]
 
 
-def _among_limits(target: Objective, informative: Array, spiked: Array) -> Maximum:
+def _among_limits(target: Objective, start: Array, informative: Array, spiked: Array) -> Maximum:
     family = target.family
     assert family.scan
-    fits = [maximise(objective(law.law, target.sample, target.kind)) for law in family.limits]
+    fits = [maximise(target.of(law.law)) for law in family.limits]
     sides = [law.runaway.get(family.scan.parameter, 0) for law in family.limits]
     tops = [fit.peak.value for fit in fits]
-    scanned = scan(target, starting_point(target), dict(zip(sides, tops, strict=True)))
+    scanned = scan(target, start, dict(zip(sides, tops, strict=True)))
     peak, limit = scanned.peak, np.full(len(spiked), NO_LIMIT)
     ends = [scanned.ends.get(side, -np.inf) for side in sides]
     heights = [np.fmax(top, end) for top, end in zip(tops, ends, strict=True)]

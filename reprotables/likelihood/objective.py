@@ -19,6 +19,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from reprotables.censoring.sample import Sample
+from reprotables.errors import unknown
 from reprotables.lifetimes.family import Exponentiated, Family, HazardFamily
 from reprotables.numerics.arrays import CACHED_VALUES, Array, log1mexp, neg_log1mexp
 
@@ -54,6 +55,11 @@ class _Counts:
     between: Array
     previous: Array
     """The row of x' for each row."""
+
+
+def check_kind(kind: Kind) -> None:
+    if kind not in (kinds := ("likelihood", "spacings")):
+        raise unknown("objective", str(kind), kinds)
 
 
 def unsuited(kind: Kind, sample: Sample) -> str:
@@ -99,6 +105,10 @@ class Objective:
 
     def __call__(self, free: Array) -> Array:
         return self.at(self.given(free[1:]), free[0])
+
+    def of(self, family: Family) -> "Objective":
+        """The same for another family."""
+        return objective(family, self.sample, self.kind)
 
     def in_chart(self, point: Array) -> Array:
         return self(self.family.from_chart(point, self.log_time))

@@ -1,12 +1,10 @@
 """Statistics of a whole run that are no mean over replications, with their errors."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from reprotables.likelihood.wald import normal_quantile
-from reprotables.numerics.arrays import Array, shortest_window
+from reprotables.numerics.arrays import Array
 from reprotables.results.value import Value, Values
 
 RESAMPLES = 200
@@ -56,37 +54,3 @@ def single_draw(
 
 def keyed(method: str, target: str, values: Mapping[str, Value]) -> Values:
     return {(method, target, measure): value for measure, value in values.items()}
-
-
-def spread_interval(
-    estimates: Array, rng: np.random.Generator, floor: float = -np.inf
-) -> dict[str, Value]:
-    """`ail` and `cp` of one interval, mean ± 1.96 s.d. of the estimates, cut at `floor`.
-
-    This `cp` is the share of estimates not above the upper limit: the truth plays no part.
-    """
-
-    def statistics(values: Array) -> dict[str, float]:
-        mean, half = values.mean(), normal_quantile(0.95) * values.std(ddof=1)
-        return {"ail": mean + half - max(floor, mean - half), "cp": np.mean(values <= mean + half)}
-
-    return _of_kept(statistics, estimates, rng)
-
-
-def spread_window(estimates: Array, rng: np.random.Generator) -> dict[str, Value]:
-    """The same for the shortest interval that holds 95% of the estimates."""
-
-    def statistics(values: Array) -> dict[str, float]:
-        lower, upper = shortest_window(np.sort(values), 0.95)
-        return {"ail": float(upper - lower), "cp": float(np.mean(values <= upper))}
-
-    return _of_kept(statistics, estimates, rng)
-
-
-def _of_kept(
-    statistics: Callable[[Array], Mapping[str, float]], estimates: Array, rng: np.random.Generator
-) -> dict[str, Value]:
-    if len(kept := estimates[~np.isnan(estimates)]) < 2:
-        return {}
-    found = resampled(lambda which: statistics(kept[which]), len(kept), rng)
-    return {name: replace(value, replications=len(estimates)) for name, value in found.items()}

@@ -8,7 +8,8 @@ import numpy as np
 from reprotables.likelihood.objective import Objective, objective
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
-from reprotables.posterior.priors import Factor, Prior, factors_of, log_prior
+from reprotables.posterior.factors import Factor, factors_of, log_prior
+from reprotables.posterior.priors import Prior
 
 _LARGE_BATCH = 100
 

@@ -15,7 +15,7 @@ from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 from reprotables.numerics.lines import Line, ascend, cover
 from reprotables.posterior.density import Posterior
-from reprotables.posterior.priors import log_prior
+from reprotables.posterior.factors import log_prior
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import isfinite
+from math import inf, isfinite
 
 import numpy as np
 
@@ -68,6 +68,20 @@ class Linex(Loss):
         return posterior.exponential_mean(self.constant)
 
 
+@dataclass(frozen=True)
+class GeneralEntropy(Loss):
+    """The estimate is E[g^-q]^(-1/q), for a positive target. With q = -1 it is the mean."""
+
+    q: float
+    name: str = "entropy"
+
+    def __post_init__(self) -> None:
+        number("q of the entropy loss", self.q, "a number other than 0", lambda x: 0 < abs(x) < inf)
+
+    def estimate(self, posterior: Expectations) -> Array:
+        return posterior.expect(lambda g: np.exp(-self.q * np.log(g))) ** (-1 / self.q)
+
+
 class _Trial(Expectations):
     """Three samples, whose posteriors are two draws each."""
 
@@ -91,3 +105,7 @@ def check_losses(losses: Sequence[Loss], whose: str) -> None:
             shape = np.shape(loss.estimate(_Trial()))
         if shape != _Trial.mean.shape:
             raise InputError(f"the loss {loss.name} must return one estimate for each sample")
+
+
+def method_names(estimator: str, tag: str, losses: Sequence[Loss]) -> tuple[str, ...]:
+    return tuple("-".join(filter(None, (estimator, tag, loss.name))) for loss in losses)

@@ -1,15 +1,11 @@
-"""Independent priors. The engines see each as a density of its parameter's free coordinate."""
+"""The prior of one parameter."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import ClassVar
 
 import numpy as np
 
-from reprotables.doors import ON_ARRAYS, check_kinds, is_own, trying
-from reprotables.errors import InputError, unknown
-from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array
 from reprotables.sizes import number
 
@@ -89,84 +85,40 @@ class Normal(Prior):
         return -(((x - float(self.mean)) / float(self.sd)) ** 2) / 2
 
 
-Priors = Prior | Mapping[str, Prior]
-"""One prior for every parameter, or one for each by name."""
+@dataclass(frozen=True)
+class Uniform(Prior):
+    """Flat between two bounds."""
+
+    lower: float = field()
+    upper: float = field()
+
+    def __post_init__(self) -> None:
+        lower = number("the lower end of a uniform prior", self.lower, "a finite number")
+        wanted = f"a finite number above {lower:g}"
+        number("the upper end of a uniform prior", self.upper, wanted, lambda x: lower < x < inf)
+
+    def __str__(self) -> str:
+        return f"Uniform({self.lower:g}, {self.upper:g})"
+
+    def log_density(self, x: Array) -> Array:
+        return np.zeros_like(x)
 
 
 @dataclass(frozen=True)
-class Factor:
-    """One parameter's prior in its free coordinate."""
+class InverseGamma(Prior):
+    """The density x^(-shape - 1) exp(-scale / x)."""
 
-    prior: Prior
-    positive: bool
+    shape: float
+    scale: float
+    for_positive = True
 
-    def log_density(self, free: Array) -> Array:
-        """It ignores the bounds."""
-        if self.positive:
-            return self.prior.log_density_of_log(free).astype(free.dtype, copy=False)
-        return self.prior.continued(free.astype(float)).astype(free.dtype, copy=False)
+    def __post_init__(self) -> None:
+        for name in ("shape", "scale"):
+            what = f"the {name} of an inverse gamma prior"
+            number(what, getattr(self, name), "zero or more", lambda x: 0 <= x < inf)
 
-    @property
-    def bounds(self) -> tuple[float, float]:
-        lower, upper = float(self.prior.lower), float(self.prior.upper)
-        if not self.positive:
-            return lower, upper
-        return float(np.log(lower)) if lower > 0 else -inf, float(np.log(upper))
+    def __str__(self) -> str:
+        return f"InverseGamma({self.shape:g}, scale {self.scale:g})"
 
-    def slope(self, side: int) -> float:
-        """How fast the log density grows as the coordinate runs to +infinity (1) or -infinity."""
-        if np.isfinite(self.bounds[side > 0]):
-            return -inf
-        far = 128.0 if self.positive else 1e100
-        with np.errstate(all="ignore"):
-            near, beyond = self.log_density(side * far * np.array([1, 2]))
-            slope = float(beyond - near) / (far if self.positive else 1)
-        return round(slope, 12) if np.isfinite(slope) else -inf
-
-    def inside(self, free: Array) -> Array:
-        """Starting points, brought within the bounds where the prior is higher there."""
-        lower, upper = self.bounds
-        margin = min(0.1, (upper - lower) / 4)
-        moved = np.clip(free, lower + margin, upper - margin)
-        return np.where(self.log_density(moved) > self.log_density(free), moved, free)
-
-
-def factors_of(family: Family, priors: Sequence[Prior]) -> tuple[Factor, ...]:
-    return tuple(map(Factor, priors, family.positive))
-
-
-def log_prior(factors: Sequence[Factor], free: Array) -> Array:
-    return np.asarray(sum(f.log_density(x) for f, x in zip(factors, free, strict=True)))
-
-
-def priors_for(family: Family, priors: Priors) -> tuple[Prior, ...]:
-    """One for each parameter in order, checked."""
-    named = priors if isinstance(priors, Mapping) else dict.fromkeys(family.parameters, priors)
-    check_kinds(named.values(), Prior, "a prior, such as Gamma(2, 1)")
-    for name, prior in named.items():
-        if name not in family.parameters:
-            raise unknown(f"parameter of {family.name}", name, family.parameters)
-        _check(name, Factor(prior, name not in family.real))
-    if missing := [name for name in family.parameters if name not in named]:
-        raise InputError(f"no prior is given for {', '.join(missing)}")
-    return tuple(named[name] for name in family.parameters)
-
-
-def _check(name: str, factor: Factor) -> None:
-    prior = factor.prior
-    if prior.for_positive not in (None, factor.positive):
-        sign, wanted = ("is positive", Gamma) if factor.positive else ("may be negative", Normal)
-        raise InputError(f"{name} {sign}, so it needs a {wanted.__name__} prior, not {prior}")
-    with trying(f"the prior {prior}", ON_ARRAYS):
-        if not max(prior.lower, 0 if factor.positive else -inf) < prior.upper:
-            raise InputError(f"the prior {prior} leaves {name} no room between lower and upper")
-        if not is_own(prior, Prior):
-            return
-        points = np.clip(np.linspace(-6, 6, 24), *factor.bounds).reshape(4, 6)
-        heights = factor.log_density(points)
-        alone = factor.log_density(points[:1, :1])
-    if not np.isfinite(heights).all() or not np.allclose(alone, heights[:1, :1]):
-        raise InputError(
-            f"the prior {prior} must give a finite log density for each value of {name}. If it is "
-            "zero somewhere, set its `lower` and `upper`"
-        )
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(-(self.shape + 1) * np.log(x) - self.scale / x)

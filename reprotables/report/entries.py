@@ -6,12 +6,12 @@ from math import floor, inf, isinf, isnan, log10
 
 from reprotables.estimators.bayes import Bayes
 from reprotables.flags import HEAVY_TAIL, IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
-from reprotables.posterior.priors import priors_for
-from reprotables.report.labels import label
-from reprotables.report.medians import PREFIX
+from reprotables.posterior.factors import priors_for
 from reprotables.results.cells import Cell
+from reprotables.results.medians import PREFIX
 from reprotables.results.store import Results
 from reprotables.results.value import STATED, Value
+from reprotables.study.labels import label
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
@@ -42,6 +42,9 @@ class Entry:
     text: str
     mark: str = ""
     mcse: str = ""
+    parts: tuple["Entry", ...] = ()
+    """Where two measures share the cell. `pattern` says how."""
+    pattern: str = ""
 
     def __str__(self) -> str:
         return self.text + self.mark + f" ({self.mcse})" * bool(self.mcse)

@@ -8,7 +8,8 @@ from tabulate import tabulate
 from reprotables.audit.audit import Audit, MeasuredFinding, count_verdicts
 from reprotables.audit.verdicts import CREDITED, Comparison
 from reprotables.report.formats import WIDTH
-from reprotables.report.scorecard import by_table, caveat, cells_text, scorecard_text
+from reprotables.report.remarks import caveat
+from reprotables.report.scorecard import by_table, cells_text, scorecard_text
 
 _MOST_CELLS = 24
 

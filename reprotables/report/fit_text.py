@@ -9,6 +9,7 @@ from math import isnan
 from tabulate import tabulate
 
 from reprotables.censoring.sample import Sample
+from reprotables.estimators.bootstrap import BOOTSTRAP_INTERVALS
 from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.fitting.analysis import COLUMNS, Analysis, ChainReport
 from reprotables.fitting.priors import describe
@@ -114,7 +115,8 @@ def _family_blocks(analysis: Analysis, settings: Settings) -> list[str]:
 def _estimates(analysis: Analysis, method: str, settings: Settings) -> str:
     columns = {"estimate": (method, "estimate"), "s.e.": (method, "se")}
     intervals = {
-        "mle": {name: _CONFIDENCE[name] for name in settings.confidence},
+        "mle": {name: _CONFIDENCE[name] for name in settings.confidence}
+        | {name: name for name in BOOTSTRAP_INTERVALS},
         "mps": {f"{name}-mps": _CONFIDENCE[name] for name in settings.confidence},
         "bayes-se": _CREDIBLE,
     }

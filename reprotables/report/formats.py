@@ -11,7 +11,7 @@ from tabulate import tabulate
 
 from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.report.latex import as_latex
-from reprotables.report.sheet import Sheet, caption, notes_of, padded, with_shares
+from reprotables.report.sheet import Sheet, as_printed, caption, notes_of, padded
 from reprotables.study.tables import Listing
 
 WIDTH = 100
@@ -79,7 +79,7 @@ def _listing_text(table: Listing) -> str:
 
 def as_text(table: Sheet | Listing) -> str:
     parts = []
-    for part in with_shares(table):
+    for part in as_printed(table):
         notes = (textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in notes_of(part))
         body = _sheet_text(part) if isinstance(part, Sheet) else _listing_text(part)
         parts += [caption(part), body, "\n".join(notes)]
@@ -98,7 +98,7 @@ def markdown_paragraph(text: str) -> str:
 
 def as_markdown(table: Sheet | Listing) -> str:
     parts = []
-    for level, part in enumerate(with_shares(table), start=3):
+    for level, part in enumerate(as_printed(table), start=3):
         header, rows, align = _grid(part, repeat=False)
         header, *rows = [
             list(map(escape_markdown, row)) for row in (header or [""] * len(align), *rows)

@@ -9,13 +9,13 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from reprotables.audit.audit import Audit, diff_text
-from reprotables.audit.printed import load_paper
 from reprotables.audit.printed_recipes import printed_values
 from reprotables.audit.verdicts import possible_part
 from reprotables.errors import InputError, unknown
 from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.files.numerals import DecimalMark
 from reprotables.files.paths import path_from
+from reprotables.printed.loading import load_paper
 from reprotables.report.formats import render
 from reprotables.report.sheet import medians_sheet, needs_medians, sheet
 from reprotables.results.store import Results, load_results, read_run

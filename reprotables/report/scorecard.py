@@ -55,16 +55,6 @@ def scorecard_text(groups: Mapping[str, Sequence[Comparison]], heading: str) -> 
     return "\n".join(parts)
 
 
-def caveat(audit: Audit) -> str:
-    """Why the verdicts of a run that is not the study's own full one should not be quoted."""
-    if audit.results.run["full"] or not audit.comparisons:
-        return ""
-    return (
-        f"{audit.study.name}: these verdicts are provisional. Chance agreement is judged over "
-        "columns, heavy tails need many replications, and recipes count only if they were run."
-    )
-
-
 def gap_text(gap: float, measure: str, sign: str = "+") -> str:
     """A gap or a tolerance: "+12%", "-3.0 points"."""
     if isnan(gap):

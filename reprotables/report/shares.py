@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from reprotables.estimators.estimator import LIMIT
+from reprotables.estimators.estimator import FAILED_RESAMPLES, LIMIT
 from reprotables.flags import ON_BOUND, SEARCH_FAILED, UNDEFINED
 from reprotables.lifetimes.family import START_ADVICE
 from reprotables.measures.statistic import TOLERATED_SHARE
-from reprotables.report.labels import label
 from reprotables.results.cells import Cell
 from reprotables.results.store import Results
+from reprotables.study.labels import label
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
@@ -35,6 +35,8 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
                 found[method][design, "On a bound"] = share
             elif name == SEARCH_FAILED:
                 found[method][design, "Search failed"] = share
+            elif name == FAILED_RESAMPLES:
+                found[method][design, "Resamples without an estimate"] = share
             elif name.startswith(LIMIT):
                 law = name.removeprefix(LIMIT)
                 found[method][design, f"{law[:1].upper()}{law[1:]} limit"] = share

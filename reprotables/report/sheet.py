@@ -1,16 +1,17 @@
 """A table filled in for one protocol, ready to be written in any format."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from math import isnan
 
 from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, ON_BOUND
 from reprotables.report.entries import Entry, entry, mixing_notes, notes
-from reprotables.report.layout import Layout, lay_out
-from reprotables.report.medians import medians_of
 from reprotables.report.shares import merged_shares, percent
 from reprotables.results.cells import Cell, settings_of
+from reprotables.results.medians import medians_of
 from reprotables.results.store import Results
 from reprotables.results.value import STATED
+from reprotables.study.layout import Layout, lay_out
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
 
@@ -26,6 +27,8 @@ class Sheet:
     notes: list[str]
     shares: "Sheet | None" = None
     """A second, unnumbered table of how often estimation failed in each design."""
+    pairs: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """The measures that share a cell in text, Markdown and LaTeX."""
 
     def column(self, index: int) -> list[Entry]:
         cells = (row.cells[index] for row in self.layout.rows)
@@ -44,8 +47,31 @@ def notes_of(table: Sheet | Listing) -> list[str]:
     return table.notes if isinstance(table, Sheet) else [table.note] * bool(table.note)
 
 
-def with_shares(table: Sheet | Listing) -> list[Sheet | Listing]:
-    return [table, table.shares] if isinstance(table, Sheet) and table.shares else [table]
+def as_printed(table: Sheet | Listing) -> list[Sheet | Listing]:
+    """The table with its measures joined, and then any table of failures."""
+    if not isinstance(table, Sheet):
+        return [table]
+    return [_joined(table), table.shares] if table.shares else [_joined(table)]
+
+
+def _joined(table: Sheet) -> Sheet:
+    """With each pair of neighbouring columns that the paper prints in one cell made one."""
+    columns, entries = list(table.layout.columns), dict(table.entries)
+    rows = [replace(row, cells=list(row.cells)) for row in table.layout.rows]
+    for index in reversed(range(len(columns) - 1) if table.pairs else ()):
+        both = [(row.cells[index], row.cells[index + 1]) for row in rows]
+        kinds = {(a.measure, b.measure) if a and b else None for a, b in both if a or b}
+        first, second = columns[index : index + 2]
+        pattern = table.pairs.get(kind) if len(kinds) == 1 and (kind := kinds.pop()) else None
+        if not pattern or first[:-1] != second[:-1]:
+            continue
+        columns[index : index + 2] = [(*first[:-1], pattern.format(first[-1], second[-1]))]
+        for row, (cell, other) in zip(rows, both, strict=True):
+            del row.cells[index + 1]
+            if cell and other and (cell in entries or other in entries):
+                parts = tuple(entries.get(each, Entry("–")) for each in (cell, other))
+                entries[cell] = Entry(pattern.format(*parts), parts=parts, pattern=pattern)
+    return replace(table, layout=replace(table.layout, columns=columns, rows=rows), entries=entries)
 
 
 def padded(listing: Listing) -> tuple[list[str], list[list[str]]]:
@@ -84,6 +110,7 @@ def sheet(
         {cell: entry(table, cell, value, mcse) for cell, value in values.items()},
         remarks + [_MCSE_NOTE] * mcse,
         _shares_sheet(study, table, results) if protocol == STATED else None,
+        {} if mcse else table.pairs,
     )
 
 

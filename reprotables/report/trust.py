@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import REPRODUCED, Comparison
-from reprotables.report.labels import label
 from reprotables.report.scorecard import Score
 from reprotables.study.findings import Finding
+from reprotables.study.labels import label
 
 NEARLY_ALL = 0.9
 _FEW = 0.1

@@ -9,6 +9,8 @@ MODEL = "model"
 """The target of measures of a whole fit: log-likelihood, AIC, KS distance."""
 REFERENCE = "mle"
 """Relative efficiency is this method's total RMSE over another's."""
+PLAN = "plan"
+"""A method whose measures, under the target MODEL, describe the design itself."""
 CRAMER_RAO = "cramer-rao"
 """A method whose measure `variance` is the bound for unbiased estimators."""
 

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-_AFTER_ESTIMATES = ("audit", "bundled", "cli", "fitting", "report")
+_AFTER_ESTIMATES = ("audit", "bundled", "cli", "diagnosis", "fitting", "printed", "report")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 
 

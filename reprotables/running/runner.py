@@ -6,22 +6,23 @@ from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Estimates, joined
 from reprotables.results.store import Results
-from reprotables.results.value import AS_RUN, Value
+from reprotables.results.value import AS_RUN, STATED, Value
 from reprotables.running.checkpoints import Checkpoints
 from reprotables.running.fingerprint import engine_digest
 from reprotables.running.progress import Progress
 from reprotables.running.record import describe_run
 from reprotables.running.schedule import Options, schedules_of, select_cells
 from reprotables.running.tasks import Call, Run, Task, estimate, on_worker, packed, summarise
-from reprotables.running.values import finished
+from reprotables.running.values import compute_values, finished
 from reprotables.running.workers import Pool
 from reprotables.study.study import Study
 
+T = TypeVar("T")
 _ATTEMPTS = 3
 """How many workers may die in a row with no block finished in between."""
 _SUMMARIES = 0.03
@@ -39,9 +40,13 @@ class Runner:
         self._deaths = 0
 
     def run(self, pool: Pool, progress: bool = False) -> Results:
+        return self._collect(self.each_case(compute_values, pool, progress))
+
+    def each_case(self, summary: Callable[..., T], pool: Pool, progress: bool) -> dict[str, T]:
+        """`summary` is given the study, the options, and a case's schedule and estimates."""
         while True:
             try:
-                return self._collect(self._compute(pool, progress))
+                return self._compute(summary, pool, progress)
             except BrokenExecutor:
                 self._deaths += 1
             if self._deaths >= _ATTEMPTS:
@@ -52,15 +57,15 @@ class Runner:
             if progress:
                 print("A worker died; going on from the finished blocks.", file=sys.stderr)
 
-    def _compute(self, pool: Pool, progress: bool) -> dict[str, Results]:
+    def _compute(self, summary: Callable[..., T], pool: Pool, progress: bool) -> dict[str, T]:
         rounds = [self._missing(waits=False), self._missing(waits=True)]
         tasks = [task for each in rounds for task in each]
         if progress:
             self._say_what_is_reused(tasks)
         blocks = sum(map(self._cost, tasks))
-        summary = _SUMMARIES * blocks or 1.0
+        closing_work = _SUMMARIES * blocks or 1.0
         computed = {}
-        with Progress(self.study.name, blocks + summary, progress) as bar:
+        with Progress(self.study.name, blocks + closing_work, progress) as bar:
             for each in filter(None, rounds):
                 with closing(pool(self._block_calls(each))) as done:
                     for task, found in done:
@@ -68,10 +73,10 @@ class Runner:
                             self.checkpoints.save(task.label, task.block, name, estimates)
                         self._deaths = 0
                         bar.advance(self._cost(task))
-            with closing(pool(self._summary_calls())) as done:
+            with closing(pool(self._summary_calls(summary))) as done:
                 for label, values in done:
                     computed[label] = values
-                    bar.advance(summary / len(self.schedules))
+                    bar.advance(closing_work / len(self.schedules))
         return computed
 
     def _say_what_is_reused(self, tasks: Sequence[Task]) -> None:
@@ -118,9 +123,11 @@ class Runner:
             for task in alike:
                 yield self._call(estimate, task, earlier)
 
-    def _summary_calls(self) -> Iterator[Call]:
+    def _summary_calls(self, summary: Callable[..., Any]) -> Iterator[Call]:
         for label, schedule in self.schedules.items():
-            yield self._call(summarise, label, self.estimates(label, list(schedule.estimators)))
+            yield self._call(
+                summarise, summary, label, self.estimates(label, list(schedule.estimators))
+            )
 
     def estimates(self, label: str, names: Sequence[str]) -> Estimates:
         """What the named estimators gave in every replication of a design."""
@@ -144,6 +151,9 @@ class Runner:
             for rows, values in ((results.stated, found.stated), (results.as_run, found.as_run)):
                 if cell in values:
                     rows[cell] = values[cell]
+        for finding in self.study.findings if self.options.protocol != STATED else ():
+            moved = finding.rearranged(self.study.cells, results.stated)
+            results.as_run |= {cell: x for cell, x in moved.items() if cell not in results.as_run}
         for label in self.schedules:
             results.evidence |= computed[label].evidence
         return results

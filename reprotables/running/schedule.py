@@ -54,12 +54,12 @@ class Schedule:
     findings: list[Finding]
     replications: int
     block_size: int
+    of_recipes: Sequence[Estimator] = ()
 
     @property
     def estimators(self) -> dict[str, Estimator]:
         """The stated estimators and those of the recipes, by the name of their random stream."""
-        extra = [estimator for finding in self.findings for estimator in finding.estimators]
-        return {estimator.methods[0]: estimator for estimator in (*self.stated, *extra)}
+        return {each.methods[0]: each for each in (*self.stated, *self.of_recipes)}
 
     @property
     def blocks(self) -> range:
@@ -117,8 +117,13 @@ def schedule_for(study: Study, options: Options, label: str, cells: list[Cell]) 
         if finding.recipe and any(map(finding.cells, cells))
     ]
     methods = {cell.method for cell in cells} if options.protocol != AS_RUN else set()
-    if findings or any(cell.measure == "re" for cell in cells):
-        methods.add(REFERENCE)  # recipes may build on the MLE
+    if any(cell.measure == "re" for cell in cells):
+        methods.add(REFERENCE)
+    of_recipes: list[Estimator] = []
+    for finding in findings:
+        needed, more = finding.requires(case, list(filter(finding.cells, cells)))
+        methods |= needed | {each.needs for each in more if each.needs}
+        of_recipes += more
     methods |= {e.needs for e in case.estimators if e.needs and methods & set(e.methods)}
     stated = [
         e.with_engine(options.posterior) if isinstance(e, Bayes) and options.posterior else e
@@ -126,6 +131,8 @@ def schedule_for(study: Study, options: Options, label: str, cells: list[Cell]) 
         if methods & set(e.methods)
     ]
     if case.plan is None:
-        return Schedule(case, cells, stated, findings, RUNS_ON_DATA, RUNS_ON_DATA)
+        return Schedule(case, cells, stated, findings, RUNS_ON_DATA, RUNS_ON_DATA, of_recipes)
     size = study.block_size_of(case.plan)
-    return Schedule(case, cells, stated, findings, options.replications or study.replications, size)
+    return Schedule(
+        case, cells, stated, findings, options.replications or study.replications, size, of_recipes
+    )

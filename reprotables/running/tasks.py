@@ -18,11 +18,9 @@ from threadpoolctl import ThreadpoolController
 
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Estimates
-from reprotables.results.store import Results
 from reprotables.running.blocks import block_estimates
 from reprotables.running.fingerprint import engine_digest
 from reprotables.running.schedule import Options, Schedule
-from reprotables.running.values import compute_values
 from reprotables.study.study import Study
 from reprotables.study.user_code import describe_error
 
@@ -79,8 +77,10 @@ def estimate(run: Run, task: Task, earlier: Estimates) -> tuple[Task, dict[str, 
     )
 
 
-def summarise(run: Run, label: str, estimates: Estimates) -> tuple[str, Results]:
-    return label, compute_values(run.study, run.options, run.schedules[label], estimates)
+def summarise(
+    run: Run, summary: Callable[..., Any], label: str, estimates: Estimates
+) -> tuple[str, Any]:
+    return label, summary(run.study, run.options, run.schedules[label], estimates)
 
 
 def on_worker(payload: bytes, engine: str, job: Callable[..., Any], given: tuple[Any, ...]) -> Any:

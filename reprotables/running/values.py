@@ -1,23 +1,25 @@
 """The finished numbers of one design: stated and as-run, on the paper's scale."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import isnan, nan
 
 import numpy as np
 
+from reprotables.censoring.sample import Sample
 from reprotables.estimators.estimator import Estimates, Evidence
 from reprotables.flags import UNDEFINED
-from reprotables.likelihood.information import cramer_rao
 from reprotables.measures.diagnostics import diagnostics
 from reprotables.measures.of_data import summarise_dataset
 from reprotables.measures.of_design import measure_design, paired_errors
+from reprotables.measures.of_plan import plan_criteria, variance_bounds
 from reprotables.results import hardware
-from reprotables.results.cells import CRAMER_RAO, Cell
+from reprotables.results.cells import CRAMER_RAO, PLAN, Cell
 from reprotables.results.store import Results
 from reprotables.results.value import AS_RUN, Value, Values
 from reprotables.running.blocks import block_sample, stream
 from reprotables.running.schedule import Options, Schedule
-from reprotables.study.findings import OPTIMISER_ALLOWANCE, Rerun
+from reprotables.study.findings import OPTIMISER_ALLOWANCE, Finding, Rerun
 from reprotables.study.study import Study
 
 
@@ -61,36 +63,63 @@ def _add_numerical_errors(values: dict[Cell, Value], again: list[dict[Cell, Valu
 def _compute(study: Study, options: Options, schedule: Schedule, estimates: Estimates) -> Results:
     case, found = schedule.case, Results()
     with np.errstate(all="ignore"):
-        stated, evidence = _stated(study, schedule, estimates)
+        stated, evidence = _stated(study, options, schedule, estimates)
         found.evidence = {(case.label, *key): value for key, value in evidence.items()}
         for cell in schedule.cells if options.protocol != AS_RUN else ():
             value = stated.get(cell[2:], Value(nan, used=0, flag=UNDEFINED))
             found.stated[cell] = finished(study, cell, value)
 
         for finding in schedule.findings:
-            rerun = Rerun(
-                case,
-                estimates,
-                stated,
-                lambda: (
-                    block_sample(study, options.seed, schedule, block) for block in schedule.blocks
-                ),
-                stream(options.seed, study.name, case.label, finding.id),
-                study.all_measures,
+            found.as_run = (
+                _as_run(study, options, schedule, estimates, stated, finding) | found.as_run
             )
-            values = finding.values_from(rerun)
-            for cell in filter(finding.cells, schedule.cells):
-                if cell[2:] in values and cell not in found.as_run:
-                    value = replace(values[cell[2:]], flag="", median=nan, median_mcse=nan)
-                    basis = "fitted" if finding.is_fitted(cell) else "rerun"
-                    value = replace(value, finding=finding.id, basis=basis)
-                    found.as_run[cell] = finished(
-                        study, cell, value, finding.paper_replications, finding.allowance
-                    )
     return found
 
 
-def _stated(study: Study, schedule: Schedule, estimates: Estimates) -> tuple[Values, Evidence]:
+def by_finding(
+    study: Study, options: Options, schedule: Schedule, estimates: Estimates
+) -> dict[str, dict[Cell, Value]]:
+    """Every finding's as-run values, where `compute_values` keeps only the first for each cell."""
+    if schedule.case.dataset:
+        schedule, estimates = _under_shake(schedule, estimates, 0)
+    with np.errstate(all="ignore"):
+        given = (
+            study,
+            options,
+            schedule,
+            estimates,
+            _stated(study, options, schedule, estimates)[0],
+        )
+        return {finding.id: _as_run(*given, finding) for finding in schedule.findings}
+
+
+def _as_run(
+    study: Study,
+    options: Options,
+    schedule: Schedule,
+    estimates: Estimates,
+    stated: Values,
+    finding: Finding,
+) -> dict[Cell, Value]:
+    def samples() -> Iterator[Sample]:
+        return (block_sample(study, options.seed, schedule, block) for block in schedule.blocks)
+
+    case, cells = schedule.case, list(filter(finding.cells, schedule.cells))
+    rng = stream(options.seed, study.name, case.label, finding.id)
+    values = finding.values_from(
+        Rerun(case, estimates, stated, samples, rng, study.all_measures, study.level, cells)
+    )
+    own = (finding.paper_replications, finding.allowance)
+    return {
+        cell: finished(study, cell, finding.as_run(cell, values[cell[2:]]), *own)
+        for cell in cells
+        if cell[2:] in values
+    }
+
+
+def _stated(
+    study: Study, options: Options, schedule: Schedule, estimates: Estimates
+) -> tuple[Values, Evidence]:
     case = schedule.case
     if data := case.dataset:
         methods = [method for estimator in schedule.stated for method in estimator.methods]
@@ -107,10 +136,12 @@ def _stated(study: Study, schedule: Schedule, estimates: Estimates) -> tuple[Val
         key: measurement.as_value(hardware.drift(key[0] in random, bool(measurement.flag)))
         for key, measurement in found.items()
     }
-    if case.plan and any(cell.method == CRAMER_RAO for cell in schedule.cells):
-        bounds = cramer_rao(case.family, case.truth, case.plan, case.targets)
-        for name, (bound, error) in bounds.items():
-            values[CRAMER_RAO, name, "variance"] = Value(bound, error, paper_mcse=0.0)
+    tabled = {cell.method for cell in schedule.cells}
+    if case.plan and CRAMER_RAO in tabled:
+        values |= variance_bounds(case.family, case.truth, case.plan, case.targets)
+    if case.plan and PLAN in tabled:
+        rng = stream(options.seed, study.name, case.label, PLAN)
+        values |= plan_criteria(case.family, case.truth, case.plan, rng)
     return values, evidence
 
 
@@ -124,9 +155,8 @@ def finished(
     """The value with its other errors and its allowance filled in, and coverage rescaled."""
     paper_mcse = value.paper_mcse
     if paper_mcse is None:
-        paper_mcse = (
-            value.mcse * (value.replications / (paper_replications or study.replications)) ** 0.5
-        )
+        printed_from = paper_replications or study.paper_replications_of(cell)
+        paper_mcse = value.mcse * (value.replications / printed_from) ** 0.5
     scale = study.coverage_scale if cell.measure == "cp" else 1.0
     if value.allowance is None:
         value = replace(

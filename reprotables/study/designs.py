@@ -72,6 +72,8 @@ class Dataset:
     family: FamilyLike | None = None
     p_value: PValue = "exact"
     recovered: bool = False
+    plan: Plan | None = None
+    """For a bootstrap, where the sample does not show how it was censored."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,8 @@ class Case:
         return settings_of(self.label)
 
     def batch(self, sample: Sample, level: float, earlier: Estimates | None = None) -> Batch:
-        known = (self.settings, earlier or {}, self.truth, self.plan, self.dataset is not None)
+        plan = self.dataset.plan if self.dataset else self.plan
+        known = (self.settings, earlier or {}, self.truth, plan, self.dataset is not None)
         return Batch(self.family, sample, self.targets, level, *known)
 
     @property

@@ -1,7 +1,8 @@
 """Findings: what was learned about a paper's numbers, in a form that each run tests again."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from math import nan
 from numbers import Real
 from typing import Any
 
@@ -15,7 +16,7 @@ from reprotables.estimators.estimator import Estimates, Estimator
 from reprotables.measures.measure import INTERVAL_FIELDS, POINT_FIELDS, Measure
 from reprotables.measures.statistic import Replicated
 from reprotables.numerics.arrays import Array
-from reprotables.results.cells import EVERYWHERE, NOWHERE, Cell, Where
+from reprotables.results.cells import EVERYWHERE, NOWHERE, REFERENCE, Cell, Where
 from reprotables.results.value import Value, Values
 from reprotables.sizes import number, settle, whole
 from reprotables.study.designs import Case
@@ -36,6 +37,9 @@ class Rerun:
     """Draws the design's samples again, block by block."""
     rng: np.random.Generator
     measures: Sequence[Measure]
+    level: float
+    cells: Sequence[Cell]
+    """The finding's cells in this design."""
 
     @property
     def settings(self) -> dict[str, str]:
@@ -110,6 +114,21 @@ class Finding:
             count = whole(f"paper_replications {whose}", self.paper_replications, 2)
             settle(self, paper_replications=count)
         number(f"the allowance {whose}", self.allowance, "a share below 1", lambda x: 0 <= x < 1)
+
+    def check(self, cases: Mapping[str, Case], cells: Sequence[Cell]) -> None:
+        """Raise InputError if it does not suit the study."""
+
+    def requires(self, case: Case, cells: Sequence[Cell]) -> tuple[set[str], Sequence[Estimator]]:
+        """The stated methods and the further estimators that its recipe needs for these cells."""
+        return {REFERENCE}, self.estimators
+
+    def rearranged(self, cells: Sequence[Cell], stated: Mapping[Cell, Value]) -> dict[Cell, Value]:
+        """As-run values that are the stated ones of other designs."""
+        return {}
+
+    def as_run(self, cell: Cell, value: Value) -> Value:
+        basis = "fitted" if self.is_fitted(cell) else "rerun"
+        return replace(value, flag="", median=nan, median_mcse=nan, finding=self.id, basis=basis)
 
     def values_from(self, rerun: Rerun) -> Values:
         assert self.recipe

@@ -32,6 +32,8 @@ class Paper:
     printed: Mapping[Cell, PrintedNumber]
     cases: Mapping[str, Case]
     coverage_scale: float
+    undeclared: Sequence[str] = ()
+    """Printed numbers that the study has no cell for: where each is, and what is unknown."""
 
     def beside(self, cell: Cell, **changes: str) -> PrintedNumber | None:
         return self.printed.get(cell._replace(**changes))

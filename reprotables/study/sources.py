@@ -11,6 +11,8 @@ from pathlib import Path
 from reprotables.files.paths import file_digest, path_from
 
 STUDY_FILE = "study.py"
+PASTED = "published"
+"""The folder of printed tables, on which no result rests."""
 _DOCUMENTS = {"", ".md", ".tex", ".aux", ".pdf", ".png", ".svg", ".html", ".log", ".out", ".err"}
 _NOT_INPUTS = {"published", "results", "evidence", "diff", "run"}
 _OTHER_HOMES = (STUDY_FILE, "run.json", "pyvenv.cfg")
@@ -40,6 +42,6 @@ def _inputs(home: Path) -> Iterator[Path]:
 
 
 def _is_part(folder: Path) -> bool:
-    if folder.name.startswith(".") or folder.name == "__pycache__":
+    if folder.name.startswith(".") or folder.name in ("__pycache__", PASTED):
         return False
     return not any(os.path.exists(folder / name) for name in _OTHER_HOMES)  # noqa: PTH110 (never raises)

@@ -1,6 +1,7 @@
 """A study: a paper's simulation section, written down once."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -42,6 +43,8 @@ class Study:
     measures: Sequence[Measure] = ()
     """Its own, beside the standard ones."""
     replications: int = 1000
+    paper_replications: int | None = None
+    """The count behind the printed numbers, where it is not `replications`."""
     level: float = 0.95
     datasets: Sequence[Dataset] = ()
     constants: Mapping[Quantity, float] = field(default_factory=dict)
@@ -75,6 +78,8 @@ class Study:
         self.replications = sizes.whole(
             "replications", self.replications, 2, sizes.MAX_REPLICATIONS
         )
+        if self.paper_replications is not None:
+            self.paper_replications = sizes.whole("paper_replications", self.paper_replications, 2)
         self.block_size = sizes.whole("block_size", self.block_size, 1, sizes.MAX_BLOCK_SIZE)
         one_share = "one number between 0 and 1, such as 0.95"
         self.level = sizes.number("level", self.level, one_share, lambda x: 0 < x < 1)
@@ -95,7 +100,7 @@ class Study:
         tabled = {cell.quantity for cell in self.cells}
         validation.check_figures(self.figures, self.law, self.cases, tabled)
         validation.check_claims(self.claims, tabled)
-        validation.check_findings(self.findings, self.cells)
+        validation.check_findings(self.findings, self.cases, self.cells)
 
     def __repr__(self) -> str:
         return f"Study({self.name!r}, {self.law!r}, {len(self.cases)} designs and data sets)"
@@ -124,6 +129,18 @@ class Study:
             [self.path.with_name(f"published.{x}") for x in ("csv", "xlsx")] if self.path else []
         )
         return next((path for path in beside if path.exists()), None)
+
+    def only(self, cells: Collection[Cell]) -> "Study":
+        """A copy whose runs compute no more than these cells."""
+        part = copy(self)
+        part.cells = [cell for cell in self.cells if cell in cells]
+        return part
+
+    def paper_replications_of(self, cell: Cell) -> int:
+        own = (
+            t.paper_replications for t in self.tables if isinstance(t, Table) and t.id == cell.table
+        )
+        return next(own, None) or self.paper_replications or self.replications
 
     def block_size_of(self, plan: Plan) -> int:
         """Long samples go in narrower blocks, which stay in the cache."""

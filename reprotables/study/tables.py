@@ -1,12 +1,18 @@
 """Tables as a study declares them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from reprotables.doors import check_kinds
+from reprotables.errors import InputError, unknown
 from reprotables.measures.measure import Measure
-from reprotables.results.cells import Cell, Quantity, quantities, settings_of
+from reprotables.results.cells import NOWHERE, Cell, Quantity, Where, quantities, settings_of
 from reprotables.sizes import MAX_DIGITS, settle, whole
 from reprotables.study.designs import Case
+
+_NAME = re.compile(r"\w[\w.+-]*")
+_PATTERNS = ("{} ({})", "{} [{}]", "[{}, {}]", "({}, {})")
 
 
 @dataclass(frozen=True)
@@ -16,7 +22,8 @@ class Table:
     `columns` names the dimensions across the top, outermost first; `rows` by default takes the
     others. `decimals` is one number or one for each measure (with "" for the rest). Where it is
     not given there are four, and more for a small value. `digits` caps the significant digits of
-    large numbers.
+    large numbers. `joined` writes two measures in one cell, as "mean (mse)" or "[lower, upper]".
+    `added` selects the cells that the paper does not print.
     """
 
     id: str
@@ -28,6 +35,9 @@ class Table:
     decimals: int | Mapping[str, int] = field(default_factory=dict)
     digits: int = 12
     note: str = ""
+    joined: str | Sequence[str] = ()
+    added: Where = NOWHERE
+    paper_replications: int | None = None
 
     def __post_init__(self) -> None:
         def places(count: object) -> int:
@@ -38,6 +48,30 @@ class Table:
         else:
             settle(self, decimals=places(self.decimals))
         settle(self, digits=whole(f"digits, in table {self.id},", self.digits, 1))
+        check_kinds([self.added], Where, f"a selection for `added` in table {self.id}")
+        if self.paper_replications is not None:
+            count = whole(f"paper_replications, in table {self.id},", self.paper_replications, 2)
+            settle(self, paper_replications=count)
+        measures = {quantity[3] for quantity in self.quantities}
+        for pair in self.pairs:
+            for name in (name for name in pair if name not in measures):
+                raise unknown(f"measure to join in table {self.id}:", name, sorted(measures))
+            if list(self.columns[-1:]) != ["measure"]:
+                raise InputError(
+                    f"to join measures, end the columns of table {self.id} in 'measure'"
+                )
+
+    @property
+    def pairs(self) -> dict[tuple[str, str], str]:
+        """The measures that share a cell, and the pattern of that cell, as "{} ({})"."""
+        found = {}
+        for text in [self.joined] if isinstance(self.joined, str) else self.joined:
+            names, pattern = _NAME.findall(str(text)), _NAME.sub("{}", str(text))
+            if pattern not in _PATTERNS:
+                forms = ", ".join(repr(each.format("a", "b")) for each in _PATTERNS)
+                raise InputError(f"in table {self.id}, join two measures as one of {forms}")
+            found[names[0], names[1]] = pattern
+        return found
 
     @property
     def cells(self) -> list[Cell]:

@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from reprotables.censoring.plan import check_own_plan, trial_sample
+from reprotables.censoring.plan import Plan, check_own_plan, trial_sample
 from reprotables.doors import check_kinds, trying
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.check import check_own_estimator, check_own_family
@@ -89,13 +89,14 @@ def _check_case(case: Case) -> None:
 
 def _try_estimators(case: Case, level: float) -> None:
     if case.dataset:
+        check_kinds(filter(None, [case.dataset.plan]), Plan, f"a plan for {case.label}")
         check_sample(case.family, sample := case.dataset.sample)
     else:
         assert case.plan
         sample = trial_sample(case.plan, law_of(case.family, case.truth))[:3]
     batch = case.batch(sample, level)
     for estimator in case.estimators:
-        if reason := estimator.cannot_use(sample):
+        if reason := estimator.cannot_use(batch):
             raise InputError(f"{case.label} has no {estimator.methods[0]}: {reason}")
     with np.errstate(all="ignore"):
         if case.dataset:

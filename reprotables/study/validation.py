@@ -8,7 +8,8 @@ from reprotables.estimators.bayes import Bayes
 from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.lifetimes.family import Family
 from reprotables.measures.measure import Measure
-from reprotables.results.cells import CRAMER_RAO, MODEL, TOTAL, Cell, Quantity, settings_of
+from reprotables.measures.of_plan import CRITERIA
+from reprotables.results.cells import CRAMER_RAO, MODEL, PLAN, TOTAL, Cell, Quantity, settings_of
 from reprotables.sizes import positive
 from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
@@ -39,6 +40,7 @@ def _offered(case: Case, measures: Sequence[Measure]) -> dict[str, dict[str, tup
             offered[method] = dict.fromkeys(names, limits)
     if not case.dataset:
         offered[CRAMER_RAO] = dict.fromkeys(names, ("variance",))
+        offered.setdefault(PLAN, {})[MODEL] = CRITERIA
     return offered
 
 
@@ -133,7 +135,9 @@ def check_claims(claims: Sequence[Claim], tabled: set[Quantity]) -> None:
         _check_tabled(f"the claim {claim.text!r}", used, tabled)
 
 
-def check_findings(findings: Sequence[Finding], cells: Sequence[Cell]) -> None:
+def check_findings(
+    findings: Sequence[Finding], cases: Mapping[str, Case], cells: Sequence[Cell]
+) -> None:
     check_kinds(findings, Finding, "a finding, such as Finding(id, title, text, Where(...))")
     check_ids("finding", [finding.id for finding in findings])
     known = {*Cell._fields, *(name for cell in cells for name in settings_of(cell.design))}
@@ -142,3 +146,4 @@ def check_findings(findings: Sequence[Finding], cells: Sequence[Cell]) -> None:
             raise unknown(f"keyword of Where in {finding.id}:", name, sorted(known))
         if not any(map(finding.cells, cells)):
             raise InputError(f"the finding {finding.id} selects no cell of any table")
+        finding.check(cases, cells)

@@ -1,6 +1,6 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables import Finding, Where
+from reprotables import Finding, Where, known_mistake
 from reprotables.toolkit import Cell, identities
 
 import recipes
@@ -26,21 +26,23 @@ FINDINGS = [
         "estimate can carry an MSE past three standard errors.",
         Where(elsewhere, table="1", method="mle", target=PARAMETERS),
     ),
-    Finding(
+    known_mistake(
         "F2",
-        "The lengths for α and β in Table 1 belong to one interval around all the estimates",
-        "They are not averages of Wald lengths, though the two converge as m grows. The numbers "
-        "fit the mean of the 1000 ML estimates ± 1.96 of their standard deviations.",
+        "one-interval",
         Where(elsewhere, table="1", method="wald", target=PARAMETERS, measure="ail"),
-        recipe=recipes.one_interval,
+        "normal, around mle",
+        title="The lengths for α and β in Table 1 belong to one interval around all the estimates",
+        text="They are not averages of Wald lengths, though the two converge as m grows. The "
+        "numbers fit the mean of the 1000 ML estimates ± 1.96 of their standard deviations.",
     ),
-    Finding(
+    known_mistake(
         "F3",
-        "The coverage for α and β in Table 1 is the share of estimates below an upper limit",
-        "The limit is that of the F2 interval, and the true value plays no part. Real Wald "
-        "coverage of β is well below 95% in small samples.",
+        "share-below",
         Where(elsewhere, table="1", method="wald", target=PARAMETERS, measure="cp"),
-        recipe=recipes.one_interval,
+        "normal, around mle",
+        title="The coverage for α and β in Table 1 is the share of estimates below an upper limit",
+        text="The limit is that of the F2 interval, and the true value plays no part. Real Wald "
+        "coverage of β is well below 95% in small samples.",
     ),
     Finding(
         "F4",

@@ -10,12 +10,10 @@ from reprotables.toolkit import (
     Array,
     Rerun,
     Values,
-    keyed,
     noise,
     resampled,
     shortest_window,
     single_draw,
-    spread_interval,
 )
 
 PARAMETERS = ("alpha", "beta")
@@ -31,13 +29,6 @@ def _under(point: str, interval: str, target: str, values: dict) -> Values:
         (interval if measure in ("ail", "cp") else point, target, measure): value
         for measure, value in values.items()
     }
-
-
-def one_interval(rerun: Rerun) -> Values:
-    values: Values = {}
-    for name, estimates in zip(PARAMETERS, _mles(rerun), strict=True):
-        values |= keyed("wald", name, spread_interval(estimates, rerun.rng))
-    return values
 
 
 def _over_failure_times(

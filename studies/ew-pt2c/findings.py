@@ -1,6 +1,6 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables import Finding, Where
+from reprotables import Finding, Where, known_mistake
 from reprotables.toolkit import identities
 
 import limits
@@ -76,13 +76,13 @@ FINDINGS = [
         fitted={"laws": "chosen to match the printed log-likelihoods"},
         by_construction=Where(),
     ),
-    Finding(
+    known_mistake(
         "F8",
-        "Real-data ML ignores the withdrawals, or is not a maximum",
-        "The complete row is the MLE. The Sc2 row fits the MLE of its 90 failures taken as a "
-        "complete sample. The Sc1 and Sc3 rows maximise neither likelihood.",
+        "removals-ignored",
         Where(table=DATA_TABLES, method="sem", sample=("Sc1", "Sc2", "Sc3")),
-        recipe=recipes.ignoring_withdrawals,
+        title="Real-data ML ignores the withdrawals, or is not a maximum",
+        text="The complete row is the MLE. The Sc2 row fits the MLE of its 90 failures taken as a "
+        "complete sample. The Sc1 and Sc3 rows maximise neither likelihood.",
         identities=[identities.reaches_maximum("sem")],
     ),
     Finding(

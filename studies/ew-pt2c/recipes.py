@@ -43,14 +43,6 @@ def _without_withdrawals(case: Case) -> Objective:
     return objective(LAW, replace(case.dataset.sample, removed=0 * case.dataset.sample.removed))
 
 
-def ignoring_withdrawals(rerun: Rerun) -> Values:
-    fit = maximise(_without_withdrawals(rerun.case)).parameters()
-    return {
-        ("sem", name, "estimate"): Value(x.item())
-        for name, x in zip(LAW.parameters, fit, strict=True)
-    }
-
-
 def _slopes(function: Callable[[Array], Array], step: float, point: Array) -> Array:
     return np.array([function(point + s) - function(point - s) for s in step * np.eye(3)]) / (
         2 * step

@@ -25,6 +25,7 @@ from reprotables import (
     Study,
     Table,
     Trace,
+    Where,
     falls,
     least,
     quantities,
@@ -100,6 +101,8 @@ TABLES = [
             rows=["m", "n", "scheme"],
             decimals=6,
             digits=7,
+            joined="mean (mse)",
+            added=Where(method=("mle", "cramer-rao")),
             note=f"{SEM_NOTE} No unbiased estimator has an MSE below the Cramér-Rao bound.",
         )
         for number, name in enumerate(TRUTH, start=1)
@@ -113,6 +116,7 @@ TABLES = [
             columns=["target", "measure"],
             decimals={"": 4, "cp": 3},
             digits=6,
+            joined=["[lower, upper]", "ail (cp)"],
         )
         for number, method, title in [("4", "wald", "Wald"), ("5", "hpd", "HPD")]
     ),
@@ -132,6 +136,7 @@ TABLES = [
             rows=["sample"],
             columns=["method"],
             decimals=7,
+            added=Where(method="mle"),
             note=SEM_NOTE,
         )
         for number, name in enumerate(TRUTH, start=7)
@@ -144,6 +149,7 @@ TABLES = [
             rows=["sample"],
             columns=["target", "measure"],
             decimals={"": 6, "length": 3},
+            joined="[lower, upper]",
         )
         for number, method, title in [("10", "wald", "Wald"), ("11", "hpd", "HPD")]
     ),

@@ -1,6 +1,6 @@
 """Why the printed numbers differ. Every recipe is an inference from the numbers."""
 
-from reprotables import Finding, Where
+from reprotables import Finding, Where, known_mistake
 from reprotables.toolkit import identities, spread_lengths
 
 import recipes
@@ -29,23 +29,25 @@ FINDINGS = [
         Where(table=("1", "2"), method=("mle", "wald")),
         about_instability=True,
     ),
-    Finding(
+    known_mistake(
         "F3",
-        "The ACI length is that of one interval around all the estimates",
-        "It is not an average of Wald lengths. The numbers fit a single interval for each design: "
-        "the mean of the 1000 ML estimates ± 1.96 of their standard deviations, cut at 0. The same "
-        "length follows from the mean and MSE printed in Table 1.",
+        "one-interval",
         Where(table="2", method="wald", measure="ail"),
-        recipe=recipes.one_interval,
+        "normal cut at 0, around mle",
+        title="The ACI length is that of one interval around all the estimates",
+        text="It is not an average of Wald lengths. The numbers fit a single interval for each "
+        "design: the mean of the 1000 ML estimates ± 1.96 of their standard deviations, cut at 0. "
+        "The same length follows from the mean and MSE printed in Table 1.",
         printed_recipe=spread_lengths("mle", "wald", 1000),
     ),
-    Finding(
+    known_mistake(
         "F4",
-        "The ACI coverage is the share of estimates below that interval's upper limit",
-        "The true value plays no part in it. Real Wald coverage also lies near 95, so many cells "
-        "agree with it by chance, but for S it is well below what is printed.",
+        "share-below",
         Where(table="2", method="wald", measure="cp"),
-        recipe=recipes.one_interval,
+        "normal, around mle",
+        title="The ACI coverage is the share of estimates below that interval's upper limit",
+        text="The true value plays no part in it. Real Wald coverage also lies near 95, so many "
+        "cells agree with it by chance, but for S it is well below what is printed.",
     ),
     Finding(
         "F5",

@@ -27,7 +27,6 @@ from reprotables.toolkit import (
     resampled,
     scratch,
     shortest_window,
-    spread_interval,
     standard_error,
     summarise_draws,
 )
@@ -37,14 +36,6 @@ PRIOR = 1e-4
 PROPOSAL_SD = 0.05
 POOLED_PER_CHAIN = 125
 BAYES = ("bayes-se", "bayes-linex-neg", "bayes-linex-pos")
-
-
-def one_interval(rerun: Rerun) -> Values:
-    values: Values = {}
-    for target in rerun.truth:
-        estimates = rerun.estimates["mle", target, "estimate"]
-        values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
-    return values
 
 
 def _last_summand(times: Array, log_theta: Array) -> Array:

@@ -26,13 +26,12 @@ from reprotables.toolkit import (
     Paper,
     Rerun,
     Values,
+    around_all,
     from_printed,
     goodness,
     keyed,
     normal_quantile,
     objective,
-    spread_interval,
-    spread_window,
 )
 
 from optimiser import minimise
@@ -100,7 +99,7 @@ def trimmed_fits(rerun: Rerun) -> Values:
         estimates = rerun.estimates["simplex", target, "estimate"]
         if target in LAW.parameters:
             estimates = np.where(estimates < LARGEST, estimates, np.nan)
-            values |= keyed("wald", target, spread_interval(estimates, rerun.rng, floor=0))
+            values |= keyed("wald", target, around_all(estimates, "normal cut at 0", rerun.rng))
         values |= rerun.summarise("mle", target, estimate=estimates)
     return values
 
@@ -111,7 +110,7 @@ def trimmed_walks(rerun: Rerun) -> Values:
         alpha, own = (rerun.estimates[f"walk-{loss}", x, "estimate"] for x in ("alpha", target))
         estimates = np.where((alpha < LARGEST) & (own < LARGEST), own, np.nan)
         values |= rerun.summarise(f"bayes-{loss}", target, estimate=estimates)
-        values |= keyed(f"hpd-{loss}", target, spread_window(estimates, rerun.rng))
+        values |= keyed(f"hpd-{loss}", target, around_all(estimates, "shortest", rerun.rng))
     return values
 
 

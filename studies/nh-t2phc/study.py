@@ -20,6 +20,7 @@ from reprotables import (
     Table,
     Trace,
     TypeIIProgressiveHybrid,
+    Where,
     as_family,
     falls,
     least,
@@ -129,6 +130,8 @@ TABLES: list[Table | Listing] = [
         "95% intervals from the air-conditioning data",
         quantities(CENSORED, INTERVALS, PARAMETERS + FUNCTIONS, ["lower", "upper"])
         + quantities(CENSORED, "profile", PARAMETERS, ["lower", "upper"]),
+        joined="(lower, upper)",
+        added=Where(method="profile"),
         note="h and S are taken at T = 50. Wald limits are cut at 0. The profile limits are added.",
     ),
     Table(

@@ -99,7 +99,8 @@ def _summary(estimates: Array, linex: bool = False) -> dict[tuple[str, str], flo
 
 
 def bayes_tables(rerun: Rerun) -> Values:
-    values, censored = {}, rerun.settings["r"] != rerun.settings["n"]
+    values: Values = {}
+    censored = rerun.settings["r"] != rerun.settings["n"]
     for method, rmse in product(ROWS, (False, True)):
         if matched := source(rerun.settings, method, rmse):
             found = _summary(modes(matched.kind, matched.n, censored), matched.linex)
@@ -115,7 +116,7 @@ def bayes_tables(rerun: Rerun) -> Values:
 def stated_on_own_samples(rerun: Rerun) -> Values:
     """ML and MPS, wherever every one of the paper's samples has a finite estimate."""
     batch = Batch(LAW, recovered(int(rerun.settings["n"]), False, FIRST_SEED), rerun.case.targets)
-    numbers = {}
+    numbers: dict[tuple[str, str, str], float] = {}
     for kind in (MaximumLikelihood, MaximumSpacing):
         found = kind(intervals=(), use_limits=True).estimate(batch, rerun.rng)
         estimates = np.array([found[kind.method, name, "estimate"] for name in LAW.parameters])

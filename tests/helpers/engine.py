@@ -44,10 +44,11 @@ class Found(dict):
         return self[method, "", name].mean()
 
 
-def estimate(estimator, family, sample, at=None, seed=1, level=0.95):
+def estimate(estimator, family, sample, at=None, seed=1, level=0.95, plan=None):
     family = as_family(family)
     functions = [Survival(at), Hazard(at)] if at else []
-    batch = Batch(family, sample, as_targets(family, [*family.parameters, *functions]), level)
+    targets = as_targets(family, [*family.parameters, *functions])
+    batch = Batch(family, sample, targets, level, plan=plan)
     with np.errstate(all="ignore"):
         return Found(estimator.estimate(batch, rng(seed)))
 

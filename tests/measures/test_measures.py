@@ -9,6 +9,7 @@ import reprotables as rt
 from reprotables.measures import resampling, tails
 from reprotables.measures.standard import STANDARD
 from reprotables.measures.statistic import Replicated
+from reprotables.mistakes.one_interval import around_all
 from reprotables.running.blocks import block_estimates
 from reprotables.running.schedule import Options, schedules_of
 from reprotables.running.values import compute_values
@@ -142,7 +143,7 @@ def test_the_error_of_a_median():
 
 
 def test_one_interval_around_normal_estimates():
-    found = resampling.spread_interval(rng().normal(5, 2, 4000), rng())
+    found = around_all(rng().normal(5, 2, 4000), "normal", rng())
     assert abs(found["ail"].value - 2 * 1.959964 * 2) < 4 * found["ail"].mcse
     assert abs(found["cp"].value - 0.975) < 4 * found["cp"].mcse
     assert found["ail"].mcse == pytest.approx(2 * 1.959964 * 2 / 8000**0.5, rel=0.2)

@@ -7,7 +7,7 @@ import pytest
 from engine import ROOT, modules_of
 
 import reprotables as rt
-from reprotables.audit.printed import load_paper
+from reprotables.printed.loading import load_paper
 from reprotables.report.output import open_audit
 from reprotables.results.cells import Cell
 

@@ -8,7 +8,8 @@ from engine import ROOT
 
 LAYERS = """
 errors sizes flags doors interrupts numerics censoring files lifedata lifetimes targets likelihood
-posterior estimators results measures study running fitting audit toolkit report cli
+posterior estimators results measures study running fitting printed audit mistakes diagnosis toolkit
+report cli
 """.split()  # noqa: SIM905
 
 

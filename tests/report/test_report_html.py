@@ -7,9 +7,9 @@ from urllib.parse import unquote
 import pytest
 from click.testing import CliRunner
 
-from reprotables.audit.printed import load_paper
 from reprotables.cli import main
 from reprotables.files.atomic import write_files
+from reprotables.printed.loading import load_paper
 from reprotables.report import output
 from reprotables.report.trust import trust
 from reprotables.results.cells import Cell

@@ -9,7 +9,6 @@ import pytest
 from reprotables import Complete, Design, Listing, Study, Table, quantities
 from reprotables.report.entries import entry, format_number
 from reprotables.report.formats import render
-from reprotables.report.layout import lay_out
 from reprotables.report.shares import percent
 from reprotables.report.sheet import medians_sheet, sheet
 from reprotables.results.cells import Cell
@@ -17,6 +16,7 @@ from reprotables.results.store import Results
 from reprotables.results.value import Value
 from reprotables.running.record import describe_run
 from reprotables.running.schedule import Options
+from reprotables.study.layout import lay_out
 
 DESIGNS = [Design(Complete(n), n=n) for n in (10, 20, 30)]
 CELLS = quantities(DESIGNS, "mle", ["shape", "scale"], ["mean", "mse"])

@@ -17,13 +17,13 @@ from reprotables.report.figures.fitted import FittedPanel, fitted_panels
 from reprotables.report.figures.probability import Fit
 from reprotables.report.figures.trace import trace_figure
 from reprotables.report.figures.trend import trend_figure
-from reprotables.report.labels import design_label, label
 from reprotables.results.cells import Quantity
 from reprotables.results.store import Results
 from reprotables.results.value import Value
 from reprotables.running.recovery import one_chain
 from reprotables.running.schedule import Options
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
+from reprotables.study.labels import design_label, label
 from reprotables.study.study import Study
 
 ByQuantity = Mapping[Quantity, Value]

@@ -11,11 +11,11 @@ from matplotlib.patches import Patch
 
 from reprotables.audit.verdicts import Comparison
 from reprotables.report.figures import canvas
-from reprotables.report.labels import design_label, label
 from reprotables.report.legend import LEGEND
 from reprotables.results.cells import Cell, settings_of
 from reprotables.results.store import Results
 from reprotables.results.value import Value
+from reprotables.study.labels import design_label, label
 from reprotables.study.study import Study
 
 _BAND = "#dedede"

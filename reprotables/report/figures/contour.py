@@ -9,8 +9,8 @@ from reprotables.likelihood.maximise import maximise
 from reprotables.likelihood.objective import objective
 from reprotables.numerics.arrays import Array
 from reprotables.report.figures import canvas
-from reprotables.report.labels import label
 from reprotables.study.figures import Contour
+from reprotables.study.labels import label
 from reprotables.study.study import Study
 
 DROPS = (10, 6, 3, 1, 0)

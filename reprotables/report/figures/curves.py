@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from reprotables.report.figures.canvas import house_style, legend_beside, line_style, panels
-from reprotables.report.labels import label
 from reprotables.study.figures import Curves
+from reprotables.study.labels import label
 from reprotables.study.study import Study
 
 

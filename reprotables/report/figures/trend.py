@@ -13,11 +13,11 @@ from matplotlib.lines import Line2D
 from reprotables.flags import HEAVY_TAIL
 from reprotables.report.figures import canvas
 from reprotables.report.figures.defaults import DESIGN
-from reprotables.report.labels import design_label, label, level_label, total_label
-from reprotables.report.medians import medians_of
 from reprotables.results.cells import TOTAL, Quantity
+from reprotables.results.medians import medians_of
 from reprotables.results.value import Value
 from reprotables.study.figures import Trend
+from reprotables.study.labels import design_label, label, level_label, total_label
 from reprotables.study.study import Study
 
 ERRORS = 2

@@ -9,14 +9,14 @@ from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import RECONSTRUCTED, Comparison
 from reprotables.flags import HEAVY_TAIL
 from reprotables.report.entries import Entry, entry, meaning, notes
-from reprotables.report.labels import design_label, label
-from reprotables.report.layout import Layout, lay_out
 from reprotables.report.legend import BASES
-from reprotables.report.medians import HEADINGS
 from reprotables.report.scorecard import gap_text, z_text
 from reprotables.report.sheet import Sheet, medians_sheet, needs_medians, padded, sheet
 from reprotables.results.cells import CRAMER_RAO, Cell
+from reprotables.results.medians import HEADINGS
 from reprotables.results.value import AS_RUN, STATED, Value
+from reprotables.study.labels import design_label, label
+from reprotables.study.layout import Layout, lay_out
 from reprotables.study.tables import Listing, Table
 
 PRINTED = "printed"

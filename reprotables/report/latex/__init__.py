@@ -13,7 +13,7 @@ from reprotables.report.latex.fitting import (
     sheet_grid,
 )
 from reprotables.report.latex.text import escape, width
-from reprotables.report.sheet import Sheet, is_numbered, notes_of, with_shares
+from reprotables.report.sheet import Sheet, as_printed, is_numbered, notes_of
 from reprotables.study.tables import Listing
 
 _PREAMBLE = r"""\documentclass{article}
@@ -32,7 +32,7 @@ def as_latex(tables: Sequence[Sheet | Listing]) -> str:
     for table in tables:
         if is_numbered(table):
             lines.append(rf"\renewcommand{{\thetable}}{{{escape(table.id)}}}")
-        for part in with_shares(table):
+        for part in as_printed(table):
             lines += ["", "% BEGIN", *_table(part), "% END"]
         lines += ["", r"\clearpage"]
     return "\n".join([*lines, r"\end{document}"]) + "\n"

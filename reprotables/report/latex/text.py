@@ -87,10 +87,16 @@ def escape(text: str) -> str:
 
 def number(entry: Entry) -> str:
     """A table's entry, with its mark hung outside the column so that the digits line up."""
-    mark = f"$^{_MATH[entry.mark]}$" if entry.mark else ""
+    if entry.parts:  # the braces keep a leading [ from the line break before it
+        return "{}" + entry.pattern.format(*(_digits(x.text) + _mark(x) for x in entry.parts))
+    mark = _mark(entry)
     if entry.mcse:
         return f"{_digits(entry.text)}{mark} ({_digits(entry.mcse)})"
     return _digits(entry.text) + (f"\\rlap{{{mark}}}" if mark else "")
+
+
+def _mark(entry: Entry) -> str:
+    return f"$^{_MATH[entry.mark]}$" if entry.mark else ""
 
 
 def _digits(text: str) -> str:

@@ -8,7 +8,7 @@ from engine import ROOT
 from openpyxl import Workbook
 
 from reprotables.errors import InputError
-from reprotables.files.published import PrintedRow, read_published
+from reprotables.printed.long_form import PrintedRow, read_published
 
 BUNDLED = sorted(ROOT.glob("studies/*/published.csv"))
 HEADER = "table,design,method,target,measure,printed,note\n"

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from reprotables.report.labels import NAMED_DIMENSIONS, label, level_label, total_label
-from reprotables.report.medians import PREFIX
 from reprotables.results.cells import MODEL, TOTAL, Cell
+from reprotables.results.medians import PREFIX
+from reprotables.study.labels import NAMED_DIMENSIONS, label, level_label, total_label
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 

@@ -1,6 +1,6 @@
 """Headings for methods, targets and measures, as plain text."""
 
-from reprotables.report import medians
+from reprotables.results import medians
 from reprotables.results.cells import TOTAL, settings_of
 from reprotables.study.study import Study
 
@@ -8,8 +8,9 @@ _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta vartheta kappa lambda mu nu xi rho sigma tau "
     "phi psi omega"
 )
+GREEK = dict(zip(_GREEK.split(), "αβγδεζηθϑκλμνξρστφψω", strict=True))
 _LABELS = {
-    **dict(zip(_GREEK.split(), "αβγδεζηθϑκλμνξρστφψω", strict=True)),
+    **GREEK,
     "survival": "S",
     "hazard": "h",
     "total": "Total",
@@ -26,7 +27,29 @@ _LABELS = {
     "bayes-linex": "Bayes LINEX",
     "lindley-se": "Lindley SE",
     "lindley-linex": "Lindley LINEX",
-    "cramer-rao": "Cramér-Rao",
+    "cramer-rao": "Cramér-Rao bound",
+    "lse": "LS",
+    "wlse": "WLS",
+    "log-wald": "Log-Wald",
+    "boot-p": "Boot-p",
+    "boot-t": "Boot-t",
+    "boot-normal": "Boot-normal",
+    "bayes-entropy": "Bayes GE",
+    "lindley-entropy": "Lindley GE",
+    "tk-se": "T-K SE",
+    "tk-linex": "T-K LINEX",
+    "tk-entropy": "T-K GE",
+    "e-bayes-se": "E-Bayes SE",
+    "e-bayes-linex": "E-Bayes LINEX",
+    "mean-life": "Mean life",
+    "entropy": "Entropy",
+    "plan": "Plan",
+    "duration": "Duration",
+    "failures": "Failures",
+    "trace": "Trace",
+    "determinant": "Determinant",
+    "rel-bias": "Rel. bias",
+    "rel-mse": "Rel. MSE",
     "true": "True value",
     "mean": "Mean",
     "bias": "Bias",
@@ -36,7 +59,11 @@ _LABELS = {
     "re": "RE",
     "ail": "AIL",
     "cp": "CP",
-    "variance": "Bound",
+    "rab": "RAB",
+    "mae": "MAE",
+    "variance": "Variance",
+    "sd": "SD",
+    "mean-se": "Mean s.e.",
     "estimate": "Estimate",
     "value": "Value",
     "se": "s.e.",

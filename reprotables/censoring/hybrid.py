@@ -1,0 +1,132 @@
+"""Plans that stop at a failure or by the clock. All follow one rule, with other bounds:
+
+    the test ends at  max(X_k, min(max(X_m, early), late))
+
+where X_i is the time of the i-th failure. Units are withdrawn by the scheme at every failure before
+the end, except that a test which runs on past X_m withdraws nobody from X_m on. Whoever is left at
+the end is censored there.
+"""
+
+from math import inf
+
+import numpy as np
+
+from reprotables.censoring.plan import Law, Plan
+from reprotables.censoring.progressive import Progressive, Scheme, TypeII
+from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
+from reprotables.numerics.arrays import Array
+from reprotables.sizes import MAX_FAILURES, positive, whole
+
+
+class Hybrid(Plan):
+    """Without a scheme, nobody is withdrawn before the end."""
+
+    def __init__(
+        self, n: int, m: int, scheme: Scheme | None, k: int | None = None, **clock: float
+    ) -> None:
+        self.planned = TypeII(n, m) if scheme is None else Progressive(n, m, scheme)
+        self.k = 0 if k is None else whole("k", k, 1)
+        limits = {name: positive("the time limit", time) for name, time in clock.items()}
+        self.early, self.late = limits.get("early", 0.0), limits.get("late", inf)
+        if self.k >= self.planned.m:
+            raise InputError(f"k = {k} is the least number of failures, and must be below m = {m}")
+        if self.early >= self.late:
+            raise InputError(f"the first time limit must be before the second: {clock}")
+        possible = self.planned.m + self.planned.removals[-1] * bool(self.early)
+        self.rows = whole("the number of units that can fail", possible, 1, MAX_FAILURES)
+        names = ["T"] if len(limits) == 1 else ["T1", "T2"]
+        times = {name: f"{time:g}" for name, time in zip(names, limits.values(), strict=True)}
+        self.label = {**self.planned.label, **({"k": self.k} if self.k else {}), **times}
+
+    @property
+    def time(self) -> float:
+        return self.early or self.late
+
+    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        n, m, (*earlier, last) = self.planned.n, self.planned.m, self.planned.removals
+        unstopped = [*earlier, *[0] * (last + 1)]
+        plan = Progressive(n, m + last, unstopped) if self.early else self.planned
+        full, number = plan.draw(law, samples, rng), np.arange(1, plan.m + 1)[:, None]
+        runs_on = full.times[m - 1] < self.early
+        seen = (number <= self.k) | (
+            ((number <= m) | (full.times < self.early)) & (full.times <= self.late)
+        )
+        removed = np.repeat(full.removed, samples, axis=1)
+        removed[m - 1] = np.where(runs_on, 0, last)
+        return stopped(n, full.times, seen, removed, np.where(runs_on, self.early, self.late))
+
+
+def stopped(n: int, times: Array, seen: Array, removed: Array, clock: Array | float) -> Sample:
+    """The failures `seen`, then one row for the units still on test at the end."""
+    removed = removed * seen
+    left = n - (seen + removed).sum(axis=0)
+    end = np.maximum(np.where(seen, times, 0).max(axis=0), np.where(left > 0, clock, 0))
+    rows = max(int(seen.sum(axis=0).max()), 1)
+    return Sample(
+        np.vstack([np.where(seen, times, end)[:rows], end]),
+        np.vstack([seen[:rows], 0.0 * left]),
+        np.vstack([removed[:rows], 1.0 * left]),
+        np.zeros((rows + 1, 1)),
+    )
+
+
+class TypeIProgressiveHybrid(Hybrid):
+    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is first."""
+
+    def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
+        super().__init__(n, m, scheme, late=time)
+
+
+class TypeIIProgressiveHybrid(Hybrid):
+    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is last."""
+
+    def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
+        super().__init__(n, m, scheme, early=time)
+
+
+class TypeI(TypeIProgressiveHybrid):
+    """The test stops at `time`."""
+
+    def __init__(self, n: int, time: float) -> None:
+        super().__init__(n, n, [0] * whole("n", n, 1, MAX_FAILURES), time)
+        self.label = {"n": n, "T": self.label["T"]}
+
+
+class TypeIHybrid(Hybrid):
+    """The test stops at the `m`-th failure or at `time`, whichever is first."""
+
+    def __init__(self, n: int, m: int, time: float) -> None:
+        super().__init__(n, m, None, late=time)
+
+
+class TypeIIHybrid(Hybrid):
+    """The test stops at the `m`-th failure or at `time`, whichever is last."""
+
+    def __init__(self, n: int, m: int, time: float) -> None:
+        super().__init__(n, m, None, early=time)
+
+
+class GeneralisedTypeIHybrid(Hybrid):
+    """It ends at max(X_k, min(X_m, time)): a Type-I hybrid that waits for `k` failures."""
+
+    def __init__(self, n: int, m: int, k: int, time: float, scheme: Scheme | None = None) -> None:
+        super().__init__(n, m, scheme, k, late=time)
+
+
+class GeneralisedTypeIIHybrid(Hybrid):
+    """It ends at min(max(X_m, early), late): a Type-II hybrid that never runs beyond `late`."""
+
+    def __init__(
+        self, n: int, m: int, early: float, late: float, scheme: Scheme | None = None
+    ) -> None:
+        super().__init__(n, m, scheme, early=early, late=late)
+
+
+class UnifiedHybrid(Hybrid):
+    """It ends at max(X_k, min(max(X_m, early), late))."""
+
+    def __init__(
+        self, n: int, m: int, k: int, early: float, late: float, scheme: Scheme | None = None
+    ) -> None:
+        super().__init__(n, m, scheme, k, early=early, late=late)

@@ -1,0 +1,30 @@
+"""Each unit has a censoring time of its own, independent of its life."""
+
+from typing import Any
+
+import numpy as np
+
+from reprotables.censoring.plan import Law, Plan
+from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
+from reprotables.sizes import MAX_FAILURES, whole
+
+
+class RandomCensoring(Plan):
+    """`censoring` is the law of those times, as `scipy.stats.expon(scale=5)`."""
+
+    def __init__(self, n: int, censoring: Any) -> None:
+        self.rows = whole("n", n, 1, MAX_FAILURES)
+        if not hasattr(censoring, "dist") or not censoring.support()[0] >= 0:
+            raise InputError(
+                "the censoring times need a law of SciPy on positive numbers, with its parameters "
+                f"given, as scipy.stats.expon(scale=5), not {censoring!r}"
+            )
+        self.censoring = censoring
+        given = ", ".join(f"{x:g}" for x in (*censoring.args, *censoring.kwds.values()))
+        self.label = {"n": n, "censoring": f"{censoring.dist.name}({given})"}
+
+    def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        life = law.lifetimes(self.rows, samples, rng)
+        watched = self.censoring.rvs(size=life.shape, random_state=rng)
+        return Sample.of_many(np.minimum(life, watched), life <= watched, life > watched)
