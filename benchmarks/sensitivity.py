@@ -23,8 +23,8 @@ def dependent_cells(
     comparisons, found = open_audit(OUTPUTS, name).comparisons, {}
     for factor in (0.5, 2):
         study = rt.load_study(name)
-        recipes = (finding.recipe for finding in study.findings if finding.recipe)
-        next(r for r in recipes if hasattr(r, "__globals__")).__globals__[CONSTANTS[name]] *= factor
+        modules = (getattr(finding.recipe, "__globals__", {}) for finding in study.findings)
+        next(names for names in modules if CONSTANTS[name] in names)[CONSTANTS[name]] *= factor
         for row in rt.run(study, protocol="as-run", designs=designs, jobs=jobs).itertuples(
             index=False
         ):

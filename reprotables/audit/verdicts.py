@@ -87,9 +87,10 @@ def judge(study: Study, results: Results, paper: Paper) -> list[Comparison]:
 
 
 def possible_part(paper: Paper) -> Paper:
-    """Without the numbers that are out of range, from which nothing can be derived."""
+    """Without the numbers from which nothing follows: out of range, or too large to square."""
     impossible = {cell for breach in bounds.out_of_range(paper) for cell in breach.cells}
-    return replace(paper, printed={c: n for c, n in paper.printed.items() if c not in impossible})
+    kept = {c: n for c, n in paper.printed.items() if c not in impossible and abs(n.value) < 1e100}
+    return replace(paper, printed=kept)
 
 
 def _find_breaches(
@@ -168,11 +169,11 @@ def _basis(study: Study, cell: Cell, match: Match) -> str:
 
 
 def _describing(study: Study, cell: Cell, verdict: str, ill_defined: bool) -> tuple[str, ...]:
-    """The first finding that speaks of a cell which no recipe or identity accounts for."""
+    """The narrowest finding that speaks of a cell which no recipe or identity accounts for."""
     covering = [finding for finding in study.findings if finding.cells(cell)]
     about_instability = [finding for finding in covering if finding.about_instability]
     others = [finding for finding in covering if not finding.about_instability]
-    others.sort(key=lambda finding: bool(finding.identities))
+    others.sort(key=lambda finding: (bool(finding.identities), study.reach[finding.id]))
     if verdict == REPRODUCED:
         others = [f for f in others if not (f.recipe or f.printed_recipe or f.identities)]
     ranked = about_instability + others if ill_defined else others

@@ -54,8 +54,9 @@ def diagnosis_text(study: Study, found: Search) -> str:
         )
     if fitted < len(found.columns):
         parts.append(
-            "In the other columns no known mistake fits, or the numbers cannot tell one from the "
-            "stated method. Check that the study declares what the paper does."
+            f"In {'the other' if fitted else 'these'} columns no known mistake fits, or the "
+            "numbers cannot tell one from the stated method. Check that the study declares what "
+            "the paper does."
         )
     parts = [part if part.startswith(" ") else textwrap.fill(part, WIDTH) for part in parts]
     return "\n\n".join(parts) + "\n"

@@ -113,6 +113,11 @@ class Study:
     def cells(self) -> list[Cell]:
         return [cell for table in self.tables if isinstance(table, Table) for cell in table.cells]
 
+    @cached_property
+    def reach(self) -> dict[str, int]:
+        """The number of cells that each finding speaks of."""
+        return {finding.id: sum(map(finding.cells, self.cells)) for finding in self.findings}
+
     @property
     def all_measures(self) -> list[Measure]:
         """A study's own measure replaces a standard one of the same name."""

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from reprotables import Family, InputError, ScipyFamily, arrays
+from reprotables import Family, InputError, ScipyFamily
 from reprotables.lifetimes import FAMILIES
 from reprotables.lifetimes.check import check_family
+from reprotables.numerics import arrays
 
 exp, log = mpmath.exp, mpmath.log
 CDFS = {

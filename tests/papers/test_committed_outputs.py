@@ -24,9 +24,9 @@ OUTPUTS = ROOT / "outputs"
 FLOORS = {
     "ier-gpt2c": (1850, 1700, 50),
     "eme-pt2c": (1080, 1030, 40),
-    "nh-t2phc": (1000, 190, 720),
-    "ptl-pt2c": (686, 300, 150),
-    "ew-pt2c": (1117, 55, 460),
+    "nh-t2phc": (1000, 480, 360),
+    "ptl-pt2c": (686, 380, 55),
+    "ew-pt2c": (1117, 55, 270),
 }
 every_study = pytest.mark.parametrize("name", FLOORS)
 

@@ -13,7 +13,7 @@ from reprotables.cli import main
 from reprotables.lifetimes import FAMILIES
 
 DOCS = ROOT / "docs"
-BLOCK = re.compile(r"(?:`([\w/.]+)`[^`]*:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:`([\w/.-]+)`[^`]*:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
 def page(name):
@@ -21,14 +21,16 @@ def page(name):
 
 
 def follow(name):
-    """Save the blocks that the text names as files, and run the others."""
-    names = {"__name__": "example"}
+    """Save the blocks that the text names as files, and run the others. A text block is output."""
+    names, result = {"__name__": "example"}, None
     for file, language, code in BLOCK.findall(page(name)):
-        if file.endswith((".py", ".csv")) and language != "sh":
-            Path(file).parent.mkdir(exist_ok=True)
+        if file.endswith((".py", ".csv", ".txt")) and language != "sh":
+            Path(file).parent.mkdir(parents=True, exist_ok=True)
             Path(file).write_text(code, encoding="utf-8")
         elif language == "python":
             exec(compile(code, name, "exec"), names)
+        elif language == "text":
+            assert " ".join(code.split()) in " ".join(result.stdout.split())
         else:
             assert language == "sh"
             for line in code.splitlines():
@@ -36,7 +38,7 @@ def follow(name):
                 program, *arguments = shlex.split(command)
                 assert program == "reprotables"
                 result = CliRunner().invoke(
-                    main, arguments + ["--jobs", "1"] * ("run" in arguments)
+                    main, arguments + ["--jobs", "1"] * (arguments[0] in ("run", "diagnose"))
                 )
                 assert result.exit_code == 0, (line, result.output, result.exception)
                 if target:
@@ -62,7 +64,9 @@ def test_the_tutorial_reaches_a_latex_table_in_under_40_lines():
     assert "density and survival function disagree" in CliRunner().invoke(main, "run chen").stderr
 
 
-@pytest.mark.parametrize("name", ["fitting-data.md", "writing-a-study.md", "extending.md"])
+@pytest.mark.parametrize(
+    "name", ["fitting-data.md", "writing-a-study.md", "extending.md", "plans.md"]
+)
 def test_the_examples_run(name):
     follow(name)
 
@@ -70,6 +74,13 @@ def test_the_examples_run(name):
 @pytest.mark.parametrize("name", ["fitting-data.md", "writing-a-study.md", "tutorial.md"])
 def test_the_examples_of_the_first_release_still_run(name):
     follow(ROOT / "tests/stored/release-1.0.0" / name)
+
+
+def test_the_audit_goes_from_a_pasted_table_to_a_diagnosis_and_a_report():
+    follow("auditing.md")
+    verdicts = Path("outputs/referee/diff.csv").read_text()
+    assert (verdicts.count("reproduced"), verdicts.count("reconstructed")) == (24, 8)
+    assert "another measure" in Path("outputs/referee/index.html").read_text("utf-8")
 
 
 def test_each_kind_of_addition_has_a_short_example():
@@ -80,6 +91,6 @@ def test_each_kind_of_addition_has_a_short_example():
 
 
 def test_every_public_name_and_family_is_documented():
-    study, fitting = page("writing-a-study.md") + page("extending.md"), page("fitting-data.md")
+    study, fitting = "".join(map(page, DOCS.glob("*.md"))), page("fitting-data.md")
     assert [name for name in reprotables.__all__ if not re.search(rf"`{name}\b", study)] == []
     assert [name for name in FAMILIES if f"`{name}`" not in fitting] == []

@@ -111,7 +111,7 @@ def test_changed_engine_code_reuses_nothing(tiny):
     shutil.copytree(CHECKOUT / "reprotables", copy, ignore=shutil.ignore_patterns("__pycache__"))
     tiny.run()
     for edit, calls in (("", BLOCKS), ("# changed\n", 2 * BLOCKS)):
-        with (copy / "inference" / "newton.py").open("a") as file:
+        with (copy / "numerics" / "newton.py").open("a") as file:
             file.write(edit)
         with started(tiny, jobs=1, PYTHONPATH=str(copy.parent)) as run:
             assert run.end() == 0, run.said()
@@ -131,10 +131,10 @@ def test_digests_are_the_same_in_every_process(tmp_path):
     """Or a resumed run would quietly start again."""
     script = (
         "import scipy.stats, reprotables as rt\n"
-        "from reprotables.simulation import checkpoints, fingerprint, schedule\n"
+        "from reprotables.running import checkpoints, fingerprint, schedule\n"
         "from reprotables.study.loader import bundled_names\n"
         "for study in map(rt.load_study, bundled_names()):\n"
-        "    works = schedule.schedule(study, schedule.Options()).values()\n"
+        "    works = schedule.schedules_of(study, schedule.Options()).values()\n"
         "    keys = [checkpoints._key(study, 1, w, n) for w in works for n in w.estimators]\n"
         "    print(fingerprint.digest(keys))\n"
         "print(fingerprint.digest(scipy.stats.gamma, scipy.stats.gamma(2), set('abcdef')))"

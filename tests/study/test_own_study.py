@@ -74,9 +74,11 @@ def test_a_new_study_runs_as_written_and_takes_printed_numbers():
     cli("explain mine")
     cli("report")
 
-    example = source[source.index("table,design") :].replace("#     ", "")
     Path("mine/published.csv").write_text(
-        example + "1,n=60;m=40;scheme=late,bayes-se,scale,mean,2.9\n"
+        "table,design,method,target,measure,printed\n"
+        "1,n=30;m=20;scheme=early,mle,shape,mean,1.59\n"
+        "2,n=30;m=20;scheme=early,wald,shape,cp,95.2\n"
+        "1,n=60;m=40;scheme=late,bayes-se,scale,mean,2.9\n"
     )
     cli("diff mine")
     verdicts = [row["verdict"] for row in rows("outputs/mine/diff.csv")]
@@ -188,7 +190,7 @@ def test_a_mistake_is_reported_with_its_file_before_anything_runs(old, new, caus
 
 
 @pytest.mark.parametrize(
-    ("row", "cause"), [("mle,k,mean,n/a", "n/a"), ("mle,kappa,mean,1.5", "unknown target")]
+    ("row", "cause"), [("mle,k,mean,n/a", "n/a"), ("mle,,mean,1.5", "target is missing")]
 )
 def test_a_bad_printed_row_is_reported_before_anything_runs(row, cause):
     save(OWN)
