@@ -33,7 +33,7 @@ class _AtFixedTimes(Plan):
         self.n = whole("n", n, 1, MAX_FAILURES)
         self.times = [positive("a time of the plan", time) for time in np.ravel(times).tolist()]
         if not self.times or any(a >= b for a, b in pairwise(self.times)):
-            raise InputError(f"the times of a plan must ascend: {times!r}")
+            raise InputError(f"a plan needs one or more times, and they must ascend: {times!r}")
         rules = {"scheme": removals, "shares": shares, "p": chance}
         if len(given := [name for name, rule in rules.items() if rule is not None]) > 1:
             raise InputError("give one of removals, shares and chance")

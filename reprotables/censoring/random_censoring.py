@@ -15,14 +15,16 @@ class RandomCensoring(Plan):
 
     def __init__(self, n: int, censoring: Any) -> None:
         self.rows = whole("n", n, 1, MAX_FAILURES)
-        if not hasattr(censoring, "dist") or not censoring.support()[0] >= 0:
+        least = censoring.support()[0] if hasattr(censoring, "dist") else np.nan
+        if np.ndim(least) or not least >= 0:
             raise InputError(
                 "the censoring times need a law of SciPy on positive numbers, with its parameters "
                 f"given, as scipy.stats.expon(scale=5), not {censoring!r}"
             )
         self.censoring = censoring
         given = ", ".join(f"{x:g}" for x in (*censoring.args, *censoring.kwds.values()))
-        self.label = {"n": n, "censoring": f"{censoring.dist.name}({given})"}
+        shift = f" from {least:g}" if least else ""
+        self.label = {"n": n, "censoring": f"{censoring.dist.name}({given}){shift}"}
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         life = law.lifetimes(self.rows, samples, rng)

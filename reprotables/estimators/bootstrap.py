@@ -10,14 +10,14 @@ A resample without an MLE is counted and left out. If most have none, there is n
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from reprotables.censoring.plan import Plan
 from reprotables.censoring.recognition import plan_shown_by
-from reprotables.errors import unknown
+from reprotables.errors import InputError, unknown
 from reprotables.estimators.estimator import (
     DIAGNOSTIC,
     FAILED_RESAMPLES,
@@ -44,6 +44,8 @@ class Bootstrap(Estimator):
     random = True
 
     def __post_init__(self) -> None:
+        if not isinstance(self.intervals, Iterable) or not self.intervals:
+            raise InputError(f"give the bootstrap some intervals: {', '.join(BOOTSTRAP_INTERVALS)}")
         intervals = (self.intervals,) if isinstance(self.intervals, str) else tuple(self.intervals)
         for name in (name for name in intervals if name not in BOOTSTRAP_INTERVALS):
             raise unknown("bootstrap interval", str(name), BOOTSTRAP_INTERVALS)

@@ -48,6 +48,8 @@ class EBayes(Estimator):
 
     def _mixture(self) -> Iterator[tuple[float, Bayes]]:
         varying = sum(not isinstance(law, int | float) for law in self.hyperpriors)
+        if not varying:
+            raise InputError("E-Bayes needs a law for at least one constant. With none, use Bayes")
         if varying not in _NODES:
             raise InputError(f"E-Bayes takes laws for 1 to {max(_NODES)} constants, not {varying}")
         for nodes in product(*(_gauss_rule(law, _NODES[varying]) for law in self.hyperpriors)):
@@ -83,6 +85,8 @@ def _gauss_rule(law: Any, count: int) -> list[tuple[float, float]]:
     """Gauss's nodes and weights for the law, by Stieltjes's recurrence."""
     if isinstance(law, int | float):
         return [(law, 1.0)]
+    if not (isinstance(law, Uniform) or hasattr(law, "ppf")):
+        raise InputError(f"a hyperprior is a number, a Uniform or a law of SciPy, not {law!r}")
     shares, mass = np.polynomial.legendre.leggauss(200)
     shares, mass = (shares + 1) / 2, mass / 2
     x = (

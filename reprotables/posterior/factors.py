@@ -79,7 +79,9 @@ def _check(name: str, factor: Factor) -> None:
     prior = factor.prior
     if prior.for_positive not in (None, factor.positive):
         sign, wanted = ("is positive", Gamma) if factor.positive else ("may be negative", Normal)
-        raise InputError(f"{name} {sign}, so it needs a {wanted.__name__} prior, not {prior}")
+        raise InputError(
+            f"{name} {sign}, so it needs a {wanted.__name__} prior or the like, not {prior}"
+        )
     with trying(f"the prior {prior}", ON_ARRAYS):
         if not max(prior.lower, 0 if factor.positive else -inf) < prior.upper:
             raise InputError(f"the prior {prior} leaves {name} no room between lower and upper")

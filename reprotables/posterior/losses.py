@@ -108,4 +108,6 @@ def check_losses(losses: Sequence[Loss], whose: str) -> None:
 
 
 def method_names(estimator: str, tag: str, losses: Sequence[Loss]) -> tuple[str, ...]:
+    if not isinstance(tag, str):
+        raise InputError(f"a tag is a word in quotes, as tag='mps', not {tag!r}")
     return tuple("-".join(filter(None, (estimator, tag, loss.name))) for loss in losses)

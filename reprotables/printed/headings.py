@@ -5,10 +5,11 @@ one of the study's, and belongs to another row or column.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from reprotables.printed.markup import plain
 from reprotables.printed.numbers import tightened
+from reprotables.printed.schemes import is_other_scheme, schemes_of
 from reprotables.results.cells import Cell
 from reprotables.study.labels import label
 from reprotables.study.layout import Layout
@@ -18,6 +19,7 @@ from reprotables.study.tables import Table
 _LOOKALIKES = str.maketrans("ΙІ−", "II-")
 _NUMBER = re.compile(r"(?<![\w.])-?\d*\.?\d+(?![\w.])")
 _WORD = re.compile(r"[^\W\d]+")
+_PLURAL = r"(?:(?<=\w{3})e?s)?"
 _ARGUMENT = re.compile(r"(?<=[^\W\d])\([^()]*\)|(?<=[^\W\d]) \([^\W\d]+\)")
 
 
@@ -30,12 +32,17 @@ def _key(text: str) -> str:
 def _known_in(text: str, known: Iterable[str]) -> list[str | None]:
     """The known phrases in a text, longest first, with None for each other word."""
     phrases = "|".join(map(re.escape, sorted(filter(None, known), key=len, reverse=True)))
-    found = re.finditer(rf"(?<!\S)(?:({phrases or '(?!)'})(?!\S)|\S+)", _key(text))
+    found = re.finditer(rf"(?<!\S)(?:({phrases or '(?!)'}){_PLURAL}(?!\S)|\S+)", _key(text))
     return [match[1] for match in found if match[1] or _WORD.search(match[0])]
 
 
 def _numbers(text: object) -> set[float]:
     return set(map(float, _NUMBER.findall(str(text).replace("*", " "))))
+
+
+def _in_order(given: Iterable[object], columns: Iterable[Container[object]]) -> bool:
+    remaining = iter(columns)
+    return all(any(each in column for column in remaining) for each in given)
 
 
 class Headings:
@@ -46,6 +53,8 @@ class Headings:
         self._known = set[str]().union(*self._words)
         self._stub = {_key(x) for x in (*table.row_dimensions, *layout.stub)} - self._known
         self._numbers = [self._numbers_of(cell) for cell in firsts]
+        self._columns = range(len(layout.columns))
+        self._schemes = [schemes_of(study, row.cells) for row in layout.rows]
 
     def _words_of(self, cell: Cell, dimensions: Sequence[str]) -> set[str]:
         levels = [cell.quantity.dimensions().get(name, "") for name in dimensions]
@@ -71,7 +80,9 @@ class Headings:
     def may_lack(self, index: int, number: str, labels: Sequence[str]) -> bool:
         """Whether a row's first number might be a label of it that is nowhere else on the line."""
         row = self.layout.rows[index]
-        return number in row.labels and float(number) not in _numbers(" ".join(labels))
+        fresh = [float(x) for x in row.labels[row.fresh_from :] if _NUMBER.fullmatch(x)]
+        is_one = bool(number) and (number in row.labels or float(number) in fresh)
+        return is_one and float(number) not in _numbers(" ".join(labels))
 
     def contradiction(self, index: int, fields: Sequence[str]) -> str:
         """The first of these labels that belongs to another row; empty if none does."""
@@ -91,6 +102,8 @@ class Headings:
         case, settings = self.study.cases.get(cell.design), cell.quantity.dimensions()
         for word in re.findall(r"(?:[^\s(]|\((?:[^()]|\([^()]*\))*\))+", bare):
             name, _, value = word.rpartition("=")
+            if is_other_scheme(value, self._schemes[index], self._schemes):
+                yield word
             if re.fullmatch(r"[-\d.,;()\[\] %]+", value) and (not name or name in settings):
                 allowed = _numbers(settings[name]) if name else self._numbers[index]
                 for text in _NUMBER.findall(value):
@@ -98,7 +111,7 @@ class Headings:
                     truths = (
                         round(x, places or 9) for x in (case.true_values if case else {}).values()
                     )
-                    if float(text) not in allowed and float(text) not in truths:
+                    if float(text) not in allowed and (name or float(text) not in truths):
                         yield word
 
     def names_a_panel(self, fields: Sequence[str]) -> bool:
@@ -106,29 +119,48 @@ class Headings:
         words = _known_in(" ".join(fields), self._known | self._stub)
         return 0 < len(words) <= 4 and None not in words and words[0] in self._stub
 
-    def is_numeric_heading(self, numbers: Sequence[str]) -> bool:
-        cells = (cell for row in self.layout.rows[:1] for cell in row.cells if cell)
-        levels = {c.quantity.dimensions().get(name) for c in cells for name in self.table.columns}
-        return set(numbers) <= levels
+    def is_heading(self, fields: Sequence[str]) -> bool:
+        """Whether nearly all the words are the study's, which those of a sentence are not."""
+        columns = (self._column_words(i, x) for i in self._columns for x in self.table.columns)
+        known = self._stub.union(*columns)
+        words = [word for field in fields for word in _known_in(field, known)]
+        return 3 * words.count(None) <= len(words)
 
-    def misordered(self, fields: Sequence[str]) -> str:
+    def is_numeric_heading(self, numbers: Sequence[str]) -> bool:
+        return any(self._are_levels(numbers, name) for name in self.table.columns)
+
+    def _are_levels(self, numbers: Sequence[str], dimension: str) -> bool:
+        levels = set[float]().union(*self._levels(dimension))
+        return all(number and float(number) in levels for number in numbers)
+
+    def _levels(self, dimension: str) -> list[set[float]]:
+        cells = (self._column_cell(index) for index in self._columns)
+        levels = (cell.quantity.dimensions().get(dimension, "") for cell in cells)
+        return [{float(level)} if _NUMBER.fullmatch(level) else set() for level in levels]
+
+    def misordered(self, fields: Sequence[str], numbers: Sequence[str]) -> str:
         """The study's order of columns, if a line of headings has them in another."""
         for depth, name in enumerate(self.table.columns):
-            expected = [
-                self._column_words(index, name) for index in range(len(self.layout.columns))
-            ]
+            order = ", ".join(column[depth] for column in self.layout.columns)
+            named = re.findall(rf"(?<!\w){re.escape(name)}=(\d*\.?\d+)", " ".join(fields))
+            given = named or (numbers if self._are_levels(numbers, name) else [])
+            if len(given) > 1 and not _in_order(map(float, given), self._levels(name)):
+                return order
+            expected = [self._column_words(index, name) for index in self._columns]
             known = set[str]().union(*expected)
             everything = known | self._stub | {_key(x) for c in self.layout.columns for x in c}
             words = [word for field in fields for word in _known_in(field, everything)]
             if 2 * words.count(None) > len(words):
                 continue
-            remaining = iter(expected)
-            if not all(any(w in each for each in remaining) for w in words if w in known):
-                return ", ".join(column[depth] for column in self.layout.columns)
+            if not _in_order((word for word in words if word in known), expected):
+                return order
         return ""
 
+    def _column_cell(self, index: int) -> Cell:
+        return next(filter(None, (row.cells[index] for row in self.layout.rows)))
+
     def _column_words(self, index: int, dimension: str) -> set[str]:
-        cell = next(filter(None, (row.cells[index] for row in self.layout.rows)))
+        cell = self._column_cell(index)
         heading = _key(self.layout.columns[index][list(self.table.columns).index(dimension)])
         return (
             {heading}

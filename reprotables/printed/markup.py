@@ -3,6 +3,7 @@
 import csv
 import html
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -24,6 +25,7 @@ _UNPRINTED = re.compile(
     rf"|begin\{{tabular[x*]\}}{_GROUP}{_GROUP}"
     rf"|begin\{{(?:tabular|longtable|array)\}}{_OPTION}\s*{_GROUP}"
     rf"|(?:[hv]?phantom|tnote|footnote|textsuperscript|label|begin|end|[hv]space\*?|cline|hhline"
+    rf"|cite\w*{_OPTION}|(?:scale|raise|rotate)box{_OPTION}|(?:fontsize|resizebox){_GROUP}"
     rf"|noalign|(?:row|cell|text)?color{_OPTION}|cmidrule(?:\(\w*\))?){_GROUP}"
     rf"|(?:footnotemark|addlinespace|(?:top|mid|bottom)rule){_OPTION})"
 )
@@ -32,6 +34,11 @@ _LINE_OF_ITS_OWN = re.compile(r"\s*\\(?:begin|end|caption|label|centering|setlen
 _HTML = re.compile(
     r"<sup>\s*[^\d<−-][^<]*</sup>|</?(?:b|i|u|em|strong|sub|span)\b[^<>]*>|\[\^\w+\]"
 )
+_RANK = re.compile(
+    r"(\.\d+[$}]*)(?:\$?[_^]?(?:\\textsubscript)?\{(?:\\?[{(])?\d\d?(?:\\?[})])?\}"
+    r"|<sub>\d\d?</sub>)(?![\d.])"
+)
+"""A rank or a footnote's number, set small after a value."""
 _LONGEST_LINE = 20_000
 
 
@@ -56,6 +63,8 @@ def read_lines(path: Path) -> list[SourceRow]:
 
 
 def _is_rule(row: SourceRow) -> bool:
+    if len(row.cells) > 1 and set(row.cells) == {"---"}:
+        return True
     return all(re.fullmatch(r"[-=_:+ ─]*", cell) for cell in row.cells) and any(
         re.search(r"[-=_─]{4}|:-|-:", cell) for cell in row.cells
     )
@@ -81,7 +90,7 @@ def _split(lines: list[str], is_csv: bool) -> list[SourceRow]:
 
 
 def _at_pipes(line: str) -> list[str]:
-    if not re.search(r"^\s*\||\s\|\s", line):  # |Bias| is a heading
+    if not re.search(r"^\s*\||\s\|\s|[-:\d]\|[-:.\d]", line):  # |Bias| is a heading
         return [line]
     return re.split(r"(?<!\\)\|", re.sub(r"^\s*\||(?<!\\)\|\s*$", "", line))
 
@@ -106,10 +115,20 @@ def _latex_rows(lines: list[str]) -> Iterator[SourceRow]:
 
 def plain(text: str) -> str:
     """Without LaTeX, HTML or Markdown."""
-    text = _HTML.sub("", html.unescape(text)).replace("<sup>", "^").replace("</sup>", "")
+    text = _RANK.sub(r"\1", html.unescape(text)).replace("<sub>", " ")
+    text = _HTML.sub("", text).replace("<sup>", "^").replace("</sup>", "")
     text = _UNPRINTED.sub("", re.sub(r"<br */?>", " ", text))
     text = re.sub(r"\^\s*(?:\{[^{}\d]*\}|\\[A-Za-z]+|\\\||[A-Za-z*])", "", text)  # footnote marks
     text = re.sub(r"\\[,!]|\\\(|\\\)", "", re.sub(r"\\[;: ]|~", " ", text))
     text = re.sub(r"\\([A-Za-z]+)(?:\*| (?=[\d.]))?", lambda name: _SYMBOLS.get(name[1], ""), text)
-    text = re.sub(r"[${}`\u0300-\u036f]|\*\*|(?<![\w)])\*(?=[-−\d(\[])|\\(?=\W|_)", "", text)
+    text = re.sub(r"(?<=\d)\$*[{}][{}$]*(?=[\d.])", " ", text)  # so that no digits are joined
+    text = re.sub("[\U0001d400-\U0001d7ff]", _upright, text)
+    text = re.sub(r"(?<![\w).-])--(?=[$]?[.\d])", "−", text)
+    text = re.sub(r"[${}`\u02c6\u0300-\u036f]|\*\*|(?<![\w)])\*(?=[-−\d(\[])|\\(?=\W|_)", "", text)
     return " ".join(text.replace("_", " ").split())
+
+
+def _upright(letter: re.Match[str]) -> str:
+    """Formulae copied from a PDF have letters of their own. NFKC would also make ϑ a θ."""
+    code = unicodedata.decomposition(letter[0]).rpartition(" ")[2]
+    return chr(int(code, 16)) if code else letter[0]

@@ -7,7 +7,7 @@ its labels, which may be blank or in the paper's own words, but may not be anoth
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import accumulate, takewhile
 from pathlib import Path
 
 from reprotables.errors import InputError
@@ -16,7 +16,14 @@ from reprotables.files.numerals import DecimalMark
 from reprotables.files.source import naming
 from reprotables.printed.headings import Headings
 from reprotables.printed.markup import plain, read_lines
-from reprotables.printed.numbers import MISSING, decimal_mark, numbers_in, tightened, words_of
+from reprotables.printed.numbers import (
+    MISSING,
+    Bracketed,
+    decimal_mark,
+    numbers_in,
+    tightened,
+    words_of,
+)
 from reprotables.results.cells import Cell
 from reprotables.study.layout import Layout, lay_out
 from reprotables.study.study import Study
@@ -63,7 +70,7 @@ def read_pasted(study: Study, table: Table, path: Path, decimal: DecimalMark | N
         misfits = []
         for cells in filter(None, shapes):
             layout = lay_out(study, table, cells)
-            lines = _joined_parts([_line(row, mark) for row in rows], layout)
+            lines = _joined_parts(_unstacked([_line(row, mark) for row in rows], layout), layout)
             try:
                 return _place(lines, Headings(study, table, layout))
             except _Misfit as misfit:
@@ -92,6 +99,24 @@ def _line(row: SourceRow, mark: DecimalMark) -> _Line:
         words = words_of(fields[0])
         fields = [" ".join(pieces), *words[len(pieces) :]]
     return _Line(row.number, fields, values)
+
+
+def _unstacked(lines: list[_Line], layout: Layout) -> list[_Line]:
+    """Where columns come in pairs, the second of each may stand in brackets on the line below."""
+    if not layout.depth > 1 or {span for _, span in layout.header(layout.depth - 2)} != {2}:
+        return lines
+    found, pairs = lines[:1], len(layout.columns) // 2
+    for line in lines[1:]:
+        above, below = [list(field) for field in found[-1].values], line.numbers
+        firsts = [field for field in above if field][-pairs:]
+        kinds = [[type(x) for x in field] for field in firsts], [type(x) for x in below]
+        if any(line.labels) or kinds != ([[str]] * pairs, [Bracketed] * pairs):
+            found.append(line)
+            continue
+        for field, second in zip(firsts, below, strict=True):
+            field.append(second)
+        found[-1] = replace(found[-1], values=above)
+    return found
 
 
 def _joined_parts(lines: list[_Line], layout: Layout) -> list[_Line]:
@@ -124,16 +149,34 @@ def _place(lines: Sequence[_Line], headings: Headings) -> Placed:
             continue
         cells = [c for i, c in enumerate(layout.rows[index].cells) if c and i not in unprinted]
         numbers = _numbers_of(line, index, len(cells), headings)
-        placed |= {c: (x, line.number) for c, x in zip(cells, numbers, strict=True) if x != MISSING}
+        row = {cell: x for cell, x in zip(cells, numbers, strict=True) if x != MISSING}
+        kinds = {(cell.measure, type(x)) for cell, x in row.items()}
+        if headings.table.joined and len(kinds) > len(dict(kinds)):
+            raise _Misfit(line.number, "the brackets do not fall on the same measure throughout")
+        if [] in line.values and any(_is_finer(other, line, len(cells)) for other in body):
+            raise _Misfit(line.number, "a field is empty, and another holds a number too many")
+        placed |= {cell: (str(x), line.number) for cell, x in row.items()}
     if body and len(body) < len(layout.rows):
         raise _Misfit(
             body[-1].number,
             f"the table ends after {len(body)} of its {len(layout.rows)} rows. Expected next: "
             f"{headings.row_name(len(body))}",
         )
-    if not body and any(re.search(r"\d[.,]\d", x) for line in lines for x in line.fields[1:]):
+    # A template that has no row labels is nothing but its headings.
+    typed = any(re.search(r"[.,]\d", x) for line in lines for x in line.fields[1:])
+    if lines and not body and (layout.stub or typed):
         raise _Misfit(lines[-1].number, "no line up to here ends in a row of numbers")
     return placed
+
+
+def _is_finer(other: _Line, line: _Line, count: int) -> bool:
+    """Whether another row spreads as many numbers over more of its fields."""
+
+    def fields(row: _Line) -> int:
+        totals = list(accumulate(len(field) for field in reversed(row.values) if field))
+        return totals.index(count) + 1 if count in totals else 0
+
+    return 0 < fields(line) < fields(other)
 
 
 def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
@@ -144,11 +187,13 @@ def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
         text, numbers = " ".join(line.fields).strip(), line.numbers
         decimals = sum(bool(re.search(r"\d\.\d", field)) for field in line.fields)
         is_prose = len(re.findall(r"[^\W\d]{2,}", " ".join(line.labels))) >= _PROSE
+        is_prose = is_prose and not headings.is_heading(line.labels)
+        is_heading = bool(numbers) and headings.is_numeric_heading(numbers)
         if count < len(layout.rows) and _is_unfilled(line, layout, count):
             is_row = True
         elif _CAPTION.match(text) or is_prose or line.fields in heads:
             continue
-        elif not numbers or headings.is_numeric_heading(numbers):
+        elif not numbers or is_heading:
             is_row = _is_garbled(line, fewest)
         else:  # before the first row a heading may end in a number; later a page's may stand alone
             is_row = 2 * len(numbers) >= fewest + (fewest > 1) or bool(count and decimals)
@@ -156,11 +201,11 @@ def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
         if is_row:
             count += 1
             yield line
-        elif count < len(layout.rows) and headings.names_a_panel(line.fields):
+        elif count < len(layout.rows) and not is_heading and headings.names_a_panel(line.fields):
             _check_labels(line, count, line.fields, headings)
         elif count < len(layout.rows):
             heads.append(line.fields)
-            if order := headings.misordered(line.fields):
+            if order := headings.misordered(line.fields, numbers):
                 problem = f"the columns are in another order than the study's, which is {order}"
                 raise _Misfit(line.number, problem)
 
@@ -200,7 +245,9 @@ def _numbers_of(line: _Line, index: int, count: int, headings: Headings) -> list
         _check_labels(line, index, labels, headings)
         return numbers
     problem = f"expected {count} numbers for {headings.row_name(index)}, and found {found}"
-    if len(numbers) > count:
+    if len(numbers) > count and MISSING in numbers:
+        problem += ". A dash with a space after it counts as a cell"
+    elif len(numbers) > count:
         problem += f". If {quoted(numbers[0])} is a label, it is not this row's"
     elif re.search(r"\d[.,]", last := (words_of(" ".join(labels)) or [""])[-1]):
         problem += f" after {quoted(last)}, which is not read as a number"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from inspect import isfunction, signature
 from math import inf
 from typing import Self
 
@@ -78,6 +79,14 @@ class Derived(Target):
 
     name: str
     function: Callable[..., Real]
+
+    def check(self, family: Family) -> None:
+        names = tuple(signature(self.function).parameters) if isfunction(self.function) else ()
+        if set(names) == set(family.parameters) and names != tuple(family.parameters):
+            raise InputError(
+                f"the target {self.name} takes {', '.join(names)}, but is given the parameters "
+                f"in the order {', '.join(family.parameters)}"
+            )
 
     def value(self, family: Family, parameters: Sequence[Real]) -> Array:
         # Chains hold single precision, which a user's formula may not survive.

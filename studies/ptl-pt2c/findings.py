@@ -8,7 +8,6 @@ import recipes
 
 BAYES_TABLES = ("5", "6", "7", "8", "11", "12", "13", "14")
 SUMMARIES = ("mean", "bias", "rmse")
-CENSORED_SPACINGS = Where(table=("12", "14"))
 SMALLEST = Where(table=("5", "7"), n=10, target=("beta", "total"), measure=SUMMARIES)
 TINY_STEP = Where(table=range(5, 9), target="beta", n=(20, 30, 50, 100, 300))
 

@@ -102,11 +102,37 @@ def read(study, text, suffix="txt"):
         (joined(ROWS).replace(".", ","), "txt"),
         (joined([row[3:] for row in ROWS]), "txt"),
         ("|a|b|\n|:--|--:|\n" + joined([["", *r[:6], f"**{r[6]}**", ""] for r in ROWS], "|"), "md"),
+        ("|a|b|\n|---|---|\n" + joined([["", *row, ""] for row in ROWS], "|"), "md"),
+        (
+            "a|b\n---|---\n"
+            + joined(
+                [[x or "20" for x in r[1:]] for r in ROWS[:2]]
+                + [["25", *r[2:]] for r in ROWS[2:4]]
+                + [["40", *r[2:]] for r in ROWS[4:]],
+                "|",
+            ),
+            "md",
+        ),
+        (joined([[*r[:4], "±", *r[4:6], "±", r[6]] for r in ROWS]), "txt"),
+        (joined([[*r[:4], f"{r[5]}\n({r[4]})", f"({r[6]})"] for r in ROWS]), "txt"),
+        (LATEX.replace("$-0.081$", "--0.081"), "tex"),
         (joined([[*r[:3], f"[{r[3]},{r[4]}]", f"({r[5]}, {r[6]})"] for r in ROWS]), "txt"),
     ],
 )
 def test_every_form_gives_the_same_digits(study, text, suffix):
     assert read(study, text, suffix) == NUMBERS
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "0.250{1}", "0.250<sub>1</sub>", r"0.250\textsubscript{1}", r"0.250\cite{12}",
+        r"\scalebox{1}{0.250}", r"\fontsize{8}{9}\selectfont 0.250", "$0.250^{(3)}$",
+        r"$0.250^{\{1\}}$", "$0.250^{12}$", "0.250$_{1}$",
+    ],
+)  # fmt: skip
+def test_markup_adds_no_digit(study, form):
+    assert read(study, LATEX.replace("0.250", form), "tex") == NUMBERS
 
 
 def test_a_workbook_keeps_the_zeros_of_its_format(study):
@@ -139,6 +165,11 @@ def test_a_dash_is_a_cell_that_is_not_printed(study, dash, delimiter):
         (changed(4, 0, "60"), "line 5: '60.*is no label"),
         (changed(3, 2, "α"), "line 4: 'α' is no label"),
         ([row[:2] + row[3:] for row in changed(2, 4)], "line 3: expected 4 .* found 3"),
+        (changed(0, 3, r"\unknown{1}{0.250}"), "line 1: expected 4 numbers"),
+        (changed(3, 2, "ˆ\N{MATHEMATICAL ITALIC SMALL ALPHA}"), "line 4: 'α' is no label"),
+        ([["n", "m", "MSEs", "Biases", "MSEs", "Biases"], *ROWS], "line 1: the columns are in"),
+        ([["MPS Bias", "MPS MSE", "MLE Bias", "MLE MSE"], *ROWS], "line 1: the columns are in"),
+        ([["<tr><td>0.25</td></tr>"]], "line 1: no line up to here"),
         (ROWS[:2] + ROWS[4:], "line 3: '50"),
         (ROWS[:5], "line 5: the table ends after 5 of its 6 rows.*Target β"),
         ([*ROWS, ROWS[1]], "line 7: the table has 6 rows"),

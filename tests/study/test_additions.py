@@ -287,3 +287,20 @@ MISTAKES = [
 def test_a_mistake_is_named_when_the_study_is_made(keyword, wrong, message):
     with pytest.raises(rt.InputError, match=message):
         rt.Study(**BASE | {keyword: [wrong]})
+
+
+def test_a_target_may_not_name_the_parameters_in_another_order():
+    def study(function):
+        targets = [rt.Derived("ratio", function)]
+        truth = {"shape": 1, "scale": 2}
+        return rt.Study(family="weibull", truth=truth, designs=[rt.Complete(9)], targets=targets)
+
+    study(lambda shape, scale: shape / scale)
+    with pytest.raises(rt.InputError, match="in the order shape, scale"):
+        study(lambda scale, shape: shape / scale)
+
+
+def test_a_shifted_censoring_law_has_its_own_label():
+    laws = stats.expon(3), stats.expon(scale=3)
+    labels = [rt.RandomCensoring(10, law).label["censoring"] for law in laws]
+    assert labels == ["expon(3) from 3", "expon(3)"]

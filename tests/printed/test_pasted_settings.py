@@ -1,0 +1,56 @@
+"""Schemes, settings and brackets in a pasted table are held against the study's."""
+
+import pytest
+
+import reprotables as rt
+from reprotables.printed.loading import load_paper
+
+SCHEMES = [rt.Progressive(20, 10, x) for x in ("(10, 0*9)", "(0*9, 10)")], ["scheme"], ["measure"]
+LIMITS = [rt.TypeIHybrid(20, 10, time) for time in (1.5, 2)], ["T"], ["measure"]
+SIZES = [rt.Complete(20), rt.Complete(50)], ["measure"], ["n"]
+JOINED = [rt.Complete(20), rt.Complete(50)], ["target"], ["n", "measure"], "bias (mse)"
+
+
+def read(folder, text, plans, rows, columns, joined=()):
+    designs = [rt.Design(plan) for plan in plans]
+    cells = rt.quantities(designs, "mle", "shape", ["bias", "mse"])
+    table = rt.Table("1", "", cells, rows=rows, columns=columns, joined=joined)
+    truth = {"shape": 1.5, "scale": 2}
+    study = rt.Study(family="weibull", truth=truth, designs=designs, tables=[table])
+    (folder / "table-1.txt").write_text(text, "utf-8")
+    printed = load_paper(study, folder).printed
+    return [printed[cell].text for cell in study.cells]
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        (SCHEMES, "(10,0*9) 0.1 0.2\n(0*9,10) 0.3 0.4"),
+        (SCHEMES, "(10,0,...,0) 0.1 0.2\n(0, …, 0, 10) 0.3 0.4"),
+        (LIMITS, "1.50 0.1 0.2\nT = 2 0.3 0.4"),
+        (SIZES, "Measure 20 50\nBias 0.1 0.3\nMSE 0.2 0.4"),
+        (JOINED, "0.1 (0.2) 0.3 (0.4)"),
+        (JOINED, "0.1 0.3\n(0.2) (0.4)"),
+    ],
+)
+def test_they_agree(tmp_path, table, text):
+    assert read(tmp_path, text, *table) == ["0.1", "0.2", "0.3", "0.4"]
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "message"),
+    [
+        (SCHEMES, "(0*9,10) 0.1 0.2\n(10,0*9) 0.3 0.4", "line 1: .* is no label"),
+        (SCHEMES, "(10,0*9) 0.1 0.2\n(5,5,0*8) 0.3 0.4", "line 2: .* is no label"),
+        (SCHEMES, "(0,...,0,10) 0.1 0.2\n(10,0,...,0) 0.3 0.4", "line 1: .* is no label"),
+        (LIMITS, "T=2 0.1 0.2\nT=1.5 0.3 0.4", "line 1: 'T=2' is no label"),
+        (LIMITS, "1.50 0.1 0.2\n2.00 0.3", "line 2: expected 2 numbers"),
+        (LIMITS, "1.5\t0.1\t0.2\n2\t\t0.3 (0.4)", "line 2: a field is empty"),
+        (SIZES, "Measure 50 20\nBias 0.1 0.3\nMSE 0.2 0.4", "line 1: the columns are in"),
+        (SIZES, "n=30 n=60\nBias 0.1 0.3\nMSE 0.2 0.4", "line 1: the columns are in"),
+        (JOINED, "0.1 0.3 (0.2) (0.4)", "line 1: the brackets"),
+    ],
+)
+def test_they_contradict(tmp_path, table, text, message):
+    with pytest.raises(rt.InputError, match=message):
+        read(tmp_path, text, *table)
