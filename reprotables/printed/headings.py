@@ -10,8 +10,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from reprotables.printed.markup import plain
 from reprotables.printed.numbers import tightened
 from reprotables.printed.schemes import is_other_scheme, schemes_of
+from reprotables.printed.vocabulary import MEASURES, SYNONYMS
 from reprotables.results.cells import Cell
-from reprotables.study.labels import label
+from reprotables.study.labels import GREEK, label
 from reprotables.study.layout import Layout
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
@@ -26,7 +27,8 @@ _ARGUMENT = re.compile(r"(?<=[^\W\d])\([^()]*\)|(?<=[^\W\d]) \([^\W\d]+\)")
 def _key(text: str) -> str:
     """The case of a lone letter matters: S and s, H and h."""
     words = re.findall(r"[^\W_]+|(?<= )[-+](?= |$)", tightened(plain(text)).translate(_LOOKALIKES))
-    return " ".join(word.casefold() if len(word) > 1 else word for word in words)
+    folded = (word.casefold() if len(word) > 1 else word for word in words)
+    return " ".join(GREEK.get(word, word) for word in folded)
 
 
 def _known_in(text: str, known: Iterable[str]) -> list[str | None]:
@@ -53,6 +55,7 @@ class Headings:
         self._known = set[str]().union(*self._words)
         self._stub = {_key(x) for x in (*table.row_dimensions, *layout.stub)} - self._known
         self._numbers = [self._numbers_of(cell) for cell in firsts]
+        self._own = set(map(_key, study.labels.values()))
         self._columns = range(len(layout.columns))
         self._schemes = [schemes_of(study, row.cells) for row in layout.rows]
 
@@ -152,8 +155,28 @@ class Headings:
             words = [word for field in fields for word in _known_in(field, everything)]
             if 2 * words.count(None) > len(words):
                 continue
-            if not _in_order((word for word in words if word in known), expected):
+            said = [word for word in words if word in known]
+            distinct = list(dict.fromkeys(map(frozenset, expected)))
+            # A line that names each level once, as "MSE (Bias)" does, speaks for all the groups.
+            is_once = len(said) == len(distinct) and all(x & {*said} for x in distinct)
+            if not _in_order(said, distinct if is_once else expected):
                 return order
+        return ""
+
+    def other_measure(self, fields: Sequence[str]) -> str:
+        """On a line that heads each column with a measure, the first that is not the column's."""
+        if "measure" not in self.table.columns:
+            return ""
+        own = [self._column_words(index, "measure") for index in self._columns]
+        spelt = {_key(word): word for words in MEASURES.values() for word in words}
+        known = self._stub.union(spelt, *own)
+        words = [word for field in fields for word in _known_in(field, known)]
+        said = [word for word in words if word not in self._stub]
+        if None in said or len(said) != len(own):
+            return ""
+        for index, word in enumerate(said):
+            if word and self._column_cell(index).measure in MEASURES and word not in own[index]:
+                return spelt.get(word, word)
         return ""
 
     def _column_cell(self, index: int) -> Cell:
@@ -162,8 +185,7 @@ class Headings:
     def _column_words(self, index: int, dimension: str) -> set[str]:
         cell = self._column_cell(index)
         heading = _key(self.layout.columns[index][list(self.table.columns).index(dimension)])
-        return (
-            {heading}
-            if heading.startswith("total")
-            else {heading, *self._words_of(cell, [dimension])}
-        )
+        if heading.startswith("total"):
+            return {heading}
+        others = SYNONYMS.get(dimension, {}).get(cell.quantity.dimensions().get(dimension, ""), ())
+        return {heading, *self._words_of(cell, [dimension]), *(set(map(_key, others)) - self._own)}

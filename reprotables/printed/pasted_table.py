@@ -141,7 +141,7 @@ def _joined_parts(lines: list[_Line], layout: Layout) -> list[_Line]:
 def _place(lines: Sequence[_Line], headings: Headings) -> Placed:
     layout, placed = headings.layout, Placed()
     body = list(_body(lines, headings))
-    unprinted = _blank_columns(body, layout)
+    unprinted = _blank_columns(body, headings)
     for index, line in enumerate(body):
         if index == len(layout.rows):
             raise _Misfit(line.number, f"the table has {index} rows, and this is one more")
@@ -208,6 +208,12 @@ def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
             if order := headings.misordered(line.fields, numbers):
                 problem = f"the columns are in another order than the study's, which is {order}"
                 raise _Misfit(line.number, problem)
+            if measure := headings.other_measure(line.fields):
+                raise _Misfit(
+                    line.number,
+                    f"a column is headed {quoted(measure)}, where the study's table has another "
+                    "measure. Declare the paper's measure, or give the paper's heading in `labels`",
+                )
 
 
 def _is_garbled(line: _Line, fewest: int) -> bool:
@@ -223,10 +229,17 @@ def _is_unfilled(line: _Line, layout: Layout, index: int) -> bool:
     return bool(labels) and fields[: len(labels)] == labels and not any(fields[len(labels) :])
 
 
-def _blank_columns(body: Sequence[_Line], layout: Layout) -> set[int]:
+def _blank_columns(body: Sequence[_Line], headings: Headings) -> set[int]:
     """Where every row has a field for each column, a column may be left empty as a whole."""
-    width = len(layout.stub) + len(layout.columns)
-    if any(len(line.fields) != width for line in body):
+    layout = headings.layout
+    if any(len(line.fields) != len(layout.stub) + len(layout.columns) for line in body):
+        return set()
+    # A paper may have fewer fields of labels than the study, and empty fields after its numbers.
+    in_stub = ([x for field in line.values[: -len(layout.columns)] for x in field] for line in body)
+    if all(
+        any(re.search(r"\.\d", x) and not headings.is_label(index, x) for x in numbers)
+        for index, numbers in zip(range(len(layout.rows)), in_stub, strict=False)
+    ):
         return set()
     columns = list(zip(*(line.fields for line in body), strict=True))[len(layout.stub) :]
     return {index for index, column in enumerate(columns) if not any(column)}

@@ -21,7 +21,7 @@ def test_a_remote_peak_that_beats_the_limit_law_is_the_mle():
     remote = np.flatnonzero(maximum.exists & (maximum.peak.point[0] > np.log(1e6)))
     assert remote.size > 1
     for index in remote:
-        x, (alpha, beta, shape) = sample.times[:, index], np.array(maximum.parameters())[:, index]
+        x, (alpha, beta, shape) = sample.times[:, index], np.exp(maximum.free()[:, index])
         log_base = np.log1p(-np.exp(-beta * x**shape))
         density = np.log(alpha * beta * shape * x ** (shape - 1)) - beta * x**shape
         height = (density + (alpha - 1) * log_base).sum() + 40 * np.log(

@@ -54,3 +54,46 @@ def test_they_agree(tmp_path, table, text):
 def test_they_contradict(tmp_path, table, text, message):
     with pytest.raises(rt.InputError, match=message):
         read(tmp_path, text, *table)
+
+
+def read_row(folder, heading, methods, targets, measures, **more):
+    designs = [rt.Design(rt.Complete(20))]
+    cells = rt.quantities(designs, methods, targets, measures)
+    table = rt.Table("1", "", cells, rows=["n"], columns=["method", "target", "measure"])
+    study = rt.Study(
+        family="weibull",
+        truth={"shape": 1.5, "scale": 2},
+        designs=designs,
+        estimators=[rt.MaximumLikelihood(intervals=["wald", "profile"]), rt.MaximumSpacing()],
+        tables=[table],
+        **more,
+    )
+    (folder / "table-1.txt").write_text(f"{heading}\n20 0.1 0.2 0.3 0.4", "utf-8")
+    return [number.text for number in load_paper(study, folder).printed.values()]
+
+
+INTERVALS = ["wald", "profile"], "shape", ["ail", "cp"]
+POINTS = ["mle", "mps"], "shape", ["bias", "mse"]
+TARGETS = "mle", ["shape", "scale"], ["bias", "mse"]
+SIZES_OF_BIAS = ["mle", "mps"], "shape", ["abs-bias", "mse"]
+GREEK = {"labels": {"shape": "α", "scale": "β"}}
+
+
+@pytest.mark.parametrize(
+    ("columns", "more", "right", "wrong", "message"),
+    [
+        (INTERVALS, {}, "n AL CP AL CP", "n CP AL CP AL", "another order"),
+        (INTERVALS, {}, "Width Coverage", "Coverage Width", "another order"),
+        (INTERVALS, {}, "ACI Profile", "Profile ACI", "another order"),
+        (POINTS, {}, "n Bias (MSE)", "n MSE (Bias)", "another order"),
+        (POINTS, {}, "n Bias MSE Bias MSE", "n Bias RMSE Bias RMSE", "headed 'RMSE'"),
+        (POINTS, {}, "n ABias MSE ABias MSE", "n Mean MSE Mean MSE", "headed 'mean'"),
+        (POINTS, {"labels": {"mse": "RMSE"}}, "Bias RMSE Bias RMSE", "RMSE Bias", "another order"),
+        (SIZES_OF_BIAS, {}, "Bias MSE Bias MSE", "Bias Var Bias Var", "headed 'var'"),
+        (TARGETS, GREEK, "alpha beta", "beta alpha", "another order"),
+    ],
+)
+def test_the_fields_words_for_a_heading_are_checked(tmp_path, columns, more, right, wrong, message):
+    assert read_row(tmp_path, right, *columns, **more) == ["0.1", "0.2", "0.3", "0.4"]
+    with pytest.raises(rt.InputError, match=f"line 1: .*{message}"):
+        read_row(tmp_path, wrong, *columns, **more)

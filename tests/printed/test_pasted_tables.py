@@ -101,6 +101,7 @@ def read(study, text, suffix="txt"):
         (joined(ROWS, ";").replace(".", ","), "csv"),
         (joined(ROWS).replace(".", ","), "txt"),
         (joined([row[3:] for row in ROWS]), "txt"),
+        (joined([[*row[2:], "", ""] for row in ROWS], ","), "csv"),
         ("|a|b|\n|:--|--:|\n" + joined([["", *r[:6], f"**{r[6]}**", ""] for r in ROWS], "|"), "md"),
         ("|a|b|\n|---|---|\n" + joined([["", *row, ""] for row in ROWS], "|"), "md"),
         (
