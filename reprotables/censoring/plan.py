@@ -29,7 +29,7 @@ class Law:
         return self.time_at(rng.standard_exponential((units, samples)))
 
 
-_EXPONENTIAL = Law(np.asarray, np.asarray)
+EXPONENTIAL = Law(np.asarray, np.asarray)
 
 
 class Plan:
@@ -45,7 +45,7 @@ class Plan:
     @cached_property
     def rows(self) -> int:
         """About the most rows that a sample has, which sets the size of a block."""
-        return trial_sample(self, _EXPONENTIAL).rows
+        return trial_sample(self, EXPONENTIAL).rows
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         raise NotImplementedError(f"{type(self).__name__} must define draw(law, samples, rng)")

@@ -3,9 +3,10 @@
 import numpy as np
 
 from reprotables.censoring.hybrid import TypeI
-from reprotables.censoring.plan import Plan
-from reprotables.censoring.progressive import GeneralProgressive
+from reprotables.censoring.plan import EXPONENTIAL, Plan, trial_sample
+from reprotables.censoring.progressive import GeneralProgressive, ProgressiveFirstFailure
 from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
 from reprotables.sizes import MAX_FAILURES
 
 
@@ -25,3 +26,17 @@ def plan_shown_by(sample: Sample) -> Plan | None:
     if not r and not removed[:-1].any() and n <= MAX_FAILURES:
         return TypeI(n, float(times[-1]))
     return None
+
+
+def check_plan_of(sample: Sample, plan: Plan, label: str) -> None:
+    """Refuse a plan that cannot have given the sample, by the counts that every test repeats."""
+    trial = trial_sample(plan, EXPONENTIAL)
+    counts = {"units": (sample.units[0], trial.units)}
+    if isinstance(plan, GeneralProgressive):
+        counts["observed failures"] = sample.failures[0], trial.failures
+    for name, (seen, planned) in counts.items():
+        if not np.ptp(planned) and seen != planned[0]:
+            problem = f"{label} has {seen:.0f} {name}, but its plan {plan} has {planned[0]:.0f}"
+            if isinstance(plan, ProgressiveFirstFailure):
+                problem += ". A sample counts units: where R groups leave, give removed=k*(R+1)-1"
+            raise InputError(problem)

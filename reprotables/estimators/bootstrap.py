@@ -61,7 +61,8 @@ class Bootstrap(Estimator):
             return ""
         return (
             "a bootstrap runs the test again, but the data do not show its plan: units were "
-            "censored neither at failures only, nor all at one time"
+            "censored neither at failures only, nor all at one time. A study can give the plan, "
+            "as Dataset(label, sample, plan=...)"
         )
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:

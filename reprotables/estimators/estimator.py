@@ -78,7 +78,13 @@ class Batch:
         return np.where(maximum.exists, target.value(self.family, maximum.parameters()), np.nan)
 
     def posterior(self, priors: tuple[Prior, ...], kind: Kind = "likelihood") -> Posterior:
-        return Posterior(objective(self.family, self.sample, kind), priors, self.start(kind))
+        posterior = Posterior(objective(self.family, self.sample, kind), priors, self.start(kind))
+        if is_built_in(self.family):
+            return posterior
+        # Without a sharp maximum the start may lie far along a ridge, where the prior is nil.
+        maximum = self.maximum(kind)
+        vague = np.flatnonzero(~(maximum.exists & (maximum.peak.spread.max(axis=0) < 2)))
+        return posterior.restarted(vague) if vague.size else posterior
 
     def plug_in(self, method: str, parameters: Sequence[Array]) -> Estimates:
         """The estimate of every target, from those of the parameters in order."""

@@ -1,6 +1,7 @@
 """Maximum likelihood and maximum product of spacings, with their confidence intervals."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -12,12 +13,13 @@ from reprotables.likelihood.objective import Kind, unsuited
 from reprotables.likelihood.profile import profile_limits
 from reprotables.likelihood.wald import log_wald_limits, standard_error, wald_limits
 from reprotables.numerics.arrays import Array
+from reprotables.sizes import settle
 from reprotables.targets.target import Target
 
 INTERVALS = {"wald": wald_limits, "log-wald": log_wald_limits, "profile": profile_limits}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class MaximumLikelihood(Estimator):
     """Method `mle`, with `intervals` among `wald`, `log-wald` and `profile`.
 
@@ -25,7 +27,8 @@ class MaximumLikelihood(Estimator):
     limit law: survival, hazard, and a parameter that goes to zero. Limits are cut at `floor`.
     """
 
-    intervals: tuple[str, ...] = ("wald",)
+    intervals: str | Sequence[str] = ("wald",)
+    _: KW_ONLY
     use_limits: bool = False
     floor: float = -np.inf
     method: ClassVar[str] = "mle"
@@ -34,6 +37,8 @@ class MaximumLikelihood(Estimator):
     keeps_range = True
 
     def __post_init__(self) -> None:
+        if isinstance(self.intervals, str):
+            settle(self, intervals=(self.intervals,))
         for interval in self.intervals:
             if interval not in INTERVALS:
                 raise unknown("interval", interval, INTERVALS)
@@ -68,7 +73,7 @@ class MaximumLikelihood(Estimator):
         return found
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class MaximumSpacing(MaximumLikelihood):
     """Method `mps`, whose intervals end in -mps, as `wald-mps`."""
 

@@ -104,7 +104,7 @@ class Family:
                 middle = (low + high) / 2
                 log_survival = self.log_survival(np.exp(middle), *parameters)
                 # A formula that overflows does so in the tail on its own side of 1.
-                early = np.where(np.isnan(log_survival), middle < 0, -log_survival < hazard)
+                early = np.where(log_survival < np.inf, -log_survival < hazard, middle < 0)
                 low, high = np.where(early, middle, low), np.where(early, high, middle)
         return np.exp((low + high) / 2)
 

@@ -146,9 +146,13 @@ def _falls_away(problems: Problems, peak: Peak) -> Array:
     top, held = peak[flat], np.argmax(spread[:, flat], axis=0)
     others = np.arange(len(spread))[:, None] != held
     ridge = (top.axes * top.axes[held, :, np.arange(flat.size)].T).sum(axis=1)
-    shift = ridge / spread[held, flat] * np.minimum(1, 3 / spread[held, flat])
+    distance = np.minimum(1, 3 / spread[held, flat])  # in standard errors
+    shift = ridge / spread[held, flat] * distance
+    # Far out on a level ridge rounding makes small peaks. They fall by much less than their
+    # curvature promises, where a true peak just above a level ridge falls by a tenth of it.
+    least_fall = np.maximum(MARGIN, 0.01 * distance**2 / 2)
     for side in (-1, 1):
         start = top.point + side * shift
         moved = newton.climb(newton.among(problems, flat), start, newton.unit_axes(start) * others)
-        falls[flat] &= moved.value < top.value - MARGIN
+        falls[flat] &= moved.value < top.value - least_fall
     return falls

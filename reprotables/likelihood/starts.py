@@ -65,7 +65,11 @@ def _search(target: Objective) -> Array:
 
 
 def scattered_starts(target: Objective) -> list[Array]:
-    """The best of a cloud of points, on every scale that the data suggest."""
+    return highest_few(target, cloud(target), _MORE_STARTS)
+
+
+def cloud(target: Objective) -> Array:
+    """Points (parameters, points, samples) in the chart, on every scale that the data suggest."""
     family, typical = target.family, _typical(target)
     shape = (len(family.parameters), 100 * len(family.parameters) ** 2, 1)
     rng = np.random.default_rng(0)  # the same cloud for every sample and every run
@@ -73,7 +77,7 @@ def scattered_starts(target: Objective) -> list[Array]:
     power = rng.choice([0, 0, 0, 1, -1, 2, -2], shape)
     real = np.where(power == -1, (1 + noise) * np.exp(typical), noise + (power == 1) * typical)
     free = np.where(np.array(family.positive)[:, None, None], noise + power * typical, real)
-    return highest_few(target, family.to_chart(free, target.log_time), _MORE_STARTS)
+    return family.to_chart(free, target.log_time)
 
 
 def highest_few(target: Objective, candidates: Array, count: int) -> list[Array]:

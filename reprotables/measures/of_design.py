@@ -57,7 +57,9 @@ def _runs(
         for i in range(len(parts))
     ]
     flag = flag_of(estimates, method, own[fields[0]])
-    return Replicated(own, shifted, parts, flag, target.range == CHANCE)
+    estimate = own.get("estimate", np.zeros(1))
+    bounded = target.range == CHANCE and not ((estimate < 0) | (estimate > 1)).any()
+    return Replicated(own, shifted, parts, flag, bounded)
 
 
 def _spread(runs: Replicated) -> dict[str, float]:

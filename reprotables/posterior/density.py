@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from reprotables.likelihood.objective import Objective, objective
+from reprotables.likelihood.starts import cloud
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 from reprotables.posterior.factors import Factor, factors_of, log_prior
@@ -43,6 +44,16 @@ class Posterior:
     @property
     def is_bounded(self) -> bool:
         return bool(np.isfinite(self.bounds).any())
+
+    def restarted(self, which: Array) -> "Posterior":
+        """With these samples starting at the highest of a cloud of points, if that is higher."""
+        part, start = self[which], self.start.copy()
+        target = part.objective
+        candidates = np.concatenate([part.start[:, None], cloud(target)], axis=1)
+        start[:, which] = newton.highest(
+            lambda points: part(target.family.from_chart(points, target.log_time)), candidates
+        )[0]
+        return replace(self, start=start)
 
     def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
         """Itself in single precision, if the batch is large enough to gain and it is accurate.

@@ -79,7 +79,9 @@ class GeneralEntropy(Loss):
         number("q of the entropy loss", self.q, "a number other than 0", lambda x: 0 < abs(x) < inf)
 
     def estimate(self, posterior: Expectations) -> Array:
-        return posterior.expect(lambda g: np.exp(-self.q * np.log(g))) ** (-1 / self.q)
+        moment = posterior.expect(lambda g: np.exp(-self.q * np.log(g)))
+        # Lindley's approximation to it can be negative.
+        return np.asarray(np.where(moment < 0, np.nan, moment) ** (-1 / self.q))
 
 
 class _Trial(Expectations):

@@ -126,6 +126,9 @@ def meaning(study: Study, cell: Cell, flag: str) -> str:
         return "The estimates have too heavy a tail to average; their median is well defined."
     if flag == NO_ESTIMATE and cell.measure == "cp":
         return "Coverage is taken over the samples that give an interval."
+    case = study.cases.get(cell.design)
+    if flag == NO_ESTIMATE and case and case.dataset:
+        return "The data give no estimate, or none in some runs of a random method."
     return _MEANINGS[flag] + (stand_in(study, cell.design, cell.method) if flag == IMPROPER else "")
 
 

@@ -6,9 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from reprotables.censoring.sample import Sample
 from reprotables.estimators.bayes import EngineKind
 from reprotables.estimators.estimator import DIAGNOSTIC, SHIFTED, SLIDE
+from reprotables.numerics.arrays import Array
 from reprotables.results.store import RESULT_COLUMNS
 from reprotables.running.recovery import recover
 from reprotables.running.runner import Runner
@@ -63,11 +66,30 @@ def run(
 class Replication:
     sample: Sample
     data: "DataFrame"
-    """The sample as a table: time, failed, removed, unobserved."""
+    """The sample as a table: time, failed, removed, unobserved. Inspections: left, right, count."""
     estimates: "DataFrame"
     """method, target, measure, value; NaN where there is no estimate."""
     diagnostics: dict[tuple[str, str], float]
     """By (method, name): the limit law that the sample ran to, a chain's acceptance rate."""
+
+
+def _columns_of(sample: Sample) -> dict[str, Array]:
+    times = sample.times[:, 0]
+    failed, removed, ended = (
+        x[:, 0].astype(int) for x in (sample.failed, sample.removed, sample.ended)
+    )
+    if not sample.is_inspected:
+        columns = {
+            "time": times,
+            "failed": failed,
+            "removed": removed,
+            "unobserved": ended - failed,
+        }
+        return {name: x[ended + removed > 0] for name, x in columns.items()}
+    left = np.c_[sample.starts[:, 0], times, times].ravel()
+    right = np.c_[times, times, times + np.inf].ravel()
+    count = np.c_[ended - failed, failed, removed].ravel()
+    return {"left": left[count > 0], "right": right[count > 0], "count": count[count > 0]}
 
 
 def replication(
@@ -84,11 +106,6 @@ def replication(
 
     options = Options(seed=seed, replications=replications, posterior=posterior, protocol="stated")
     sample, found = recover(_loaded(study), options, design, number)
-    counts = {
-        name: getattr(sample, name)[:, 0].astype(int)
-        for name in ("failed", "removed", "unobserved")
-    }
-    data = DataFrame({"time": sample.times[:, 0], **counts})
     rows = [
         (*key, float(x))
         for key, x in found.items()
@@ -96,7 +113,7 @@ def replication(
     ]
     return Replication(
         sample,
-        data[sum(counts.values()) > 0].reset_index(drop=True),
+        DataFrame(_columns_of(sample)),
         DataFrame(rows, columns=["method", "target", "measure", "value"]),
         {
             (method, name): float(x)

@@ -9,6 +9,8 @@ _GREEK = (
     "phi psi omega"
 )
 GREEK = dict(zip(_GREEK.split(), "αβγδεζηθϑκλμνξρστφψω", strict=True))
+_BAYESIAN = {"bayes": "Bayes", "lindley": "Lindley", "tk": "T-K", "e-bayes": "E-Bayes"}
+_LOSSES = {"se": "SE", "linex": "LINEX", "entropy": "GE"}
 _LABELS = {
     **GREEK,
     "survival": "S",
@@ -23,10 +25,12 @@ _LABELS = {
     "profile": "Profile",
     "hpd": "HPD",
     "equal-tail": "Equal-tail",
-    "bayes-se": "Bayes SE",
-    "bayes-linex": "Bayes LINEX",
-    "lindley-se": "Lindley SE",
-    "lindley-linex": "Lindley LINEX",
+    **{
+        f"{estimator}-{balanced}{loss}": f"{first} {balanced.replace('-', ' ')}{second}"
+        for estimator, first in _BAYESIAN.items()
+        for balanced in ("", "balanced-")
+        for loss, second in _LOSSES.items()
+    },
     "cramer-rao": "Cramér-Rao bound",
     "lse": "LS",
     "wlse": "WLS",
@@ -34,13 +38,6 @@ _LABELS = {
     "boot-p": "Boot-p",
     "boot-t": "Boot-t",
     "boot-normal": "Boot-normal",
-    "bayes-entropy": "Bayes GE",
-    "lindley-entropy": "Lindley GE",
-    "tk-se": "T-K SE",
-    "tk-linex": "T-K LINEX",
-    "tk-entropy": "T-K GE",
-    "e-bayes-se": "E-Bayes SE",
-    "e-bayes-linex": "E-Bayes LINEX",
     "mean-life": "Mean life",
     "entropy": "Entropy",
     "plan": "Plan",

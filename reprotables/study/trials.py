@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from reprotables.censoring.plan import Plan, check_own_plan, trial_sample
+from reprotables.censoring.recognition import check_plan_of
 from reprotables.doors import check_kinds, trying
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.check import check_own_estimator, check_own_family
@@ -91,6 +92,8 @@ def _try_estimators(case: Case, level: float) -> None:
     if case.dataset:
         check_kinds(filter(None, [case.dataset.plan]), Plan, f"a plan for {case.label}")
         check_sample(case.family, sample := case.dataset.sample)
+        if case.dataset.plan:
+            check_plan_of(sample, case.dataset.plan, case.label)
     else:
         assert case.plan
         sample = trial_sample(case.plan, law_of(case.family, case.truth))[:3]

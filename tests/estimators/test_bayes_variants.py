@@ -124,3 +124,12 @@ def test_a_uniform_prior_cuts_a_gamma_posterior():
 def test_a_wrong_setting_is_named(make, message):
     with pytest.raises(rt.InputError, match=message):
         rt.Study(family=Rate, truth={"rate": 1}, designs=[rt.Complete(5)], estimators=[make()])
+
+
+def test_lindley_gives_no_entropy_estimate_from_a_negative_moment():
+    sample, prior = rt.Sample.of([0.5, 1.0, 1.5]), rt.Gamma(12, 1)
+    found = estimate(rt.Lindley(prior, [rt.GeneralEntropy(1)]), Rate, sample)
+    # At the MLE of 1, E[1/rate] is 1 + (1 - (12 - 1 - 1) - 1) / 3 by the formula.
+    assert np.isnan(found["lindley-entropy", "rate", "estimate"]).all()
+    milder = estimate(rt.Lindley(rt.Gamma(3, 1), [rt.GeneralEntropy(1)]), Rate, sample)
+    assert milder["lindley-entropy", "rate", "estimate"] == pytest.approx(1 / (1 - 1 / 3), 1e-4)

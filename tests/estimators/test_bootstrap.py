@@ -83,3 +83,21 @@ def test_in_a_study_the_t_interval_is_exact_and_the_percentile_one_is_not():
     cp = rows.query("measure == 'cp'").set_index("method")
     z = (cp.value - 95) / cp.mcse
     assert abs(z["boot-t"]) < 4 and z["boot-p"] < -4
+
+
+@pytest.mark.parametrize(
+    ("plan", "message"),
+    [
+        (rt.TypeII(50, 3), "has 5 units, but its plan .* has 50"),
+        (rt.TypeII(5, 4), "has 3 observed failures, but its plan .* has 4"),
+        (rt.ProgressiveFirstFailure(5, 3, [0, 0, 2], 3), "has 15. A sample counts units"),
+    ],
+)
+def test_a_plan_that_cannot_have_given_the_data_is_refused(plan, message):
+    def study(plan):
+        data = rt.Dataset("d=1", rt.Sample.of([1, 2, 3], removed=[0, 0, 2]), plan=plan)
+        return rt.Study(family="weibull", datasets=[data], estimators=[rt.Bootstrap(20)])
+
+    assert study(rt.TypeIHybrid(5, 3, 4.0)).cells
+    with pytest.raises(rt.InputError, match=message):
+        study(plan)

@@ -108,3 +108,12 @@ def test_on_probability_paper_the_first_law_is_a_line_through_its_own_quantiles(
     points, line = fitted_figure(sample, [(name, law, (2.0, 0.7))], "").axes[1].lines
     x, y = np.concatenate([points.get_xydata(), line.get_xydata()[40:160]]).T
     assert np.corrcoef(np.log(x), y)[0, 1] == pytest.approx(1, abs=1e-9)
+
+
+def test_a_replication_of_inspections_is_a_table_that_fits_as_the_run_did():
+    design = rt.Design(rt.ProgressiveInterval(60, [0.5, 1, 2], [3, 3]), n=60)
+    estimators = [rt.MaximumLikelihood("wald")]
+    study = rt.Study(family=Rate, truth={"rate": 1}, designs=[design], estimators=estimators)
+    found = rt.replication(study, "n=60", 2, replications=5)
+    assert found.data["count"].sum() == 60
+    assert rt.fit(found.data, Rate).estimates.value[0] == pytest.approx(found.estimates.value[0])

@@ -132,3 +132,17 @@ def test_single_precision_is_accurate_on_every_kind_of_cpu(monkeypatch, by_ident
     np.testing.assert_allclose(arrays.expm1(-x), np.expm1(-x.astype(float)), rtol=1e-6)
     with np.errstate(all="ignore"):
         assert arrays.neg_log1mexp(np.float32([0, 200, np.inf])).tolist() == [np.inf, 0, 0]
+
+
+def test_a_formula_that_overflows_upwards_far_in_the_tail_is_still_a_law():
+    class PowerGamma(Family):
+        parameters = ("power",)
+
+        def log_survival(self, x, power):
+            return np.log1p(x**power + x ** (2 * power) / 2) - x**power
+
+        def log_density(self, x, power):
+            return np.log(power / 2) + (3 * power - 1) * np.log(x) - x**power
+
+    check_family(PowerGamma(), [1.2])
+    assert PowerGamma().quantile(0.7, 1.2) == pytest.approx(stats.gamma(3).ppf(0.7) ** (1 / 1.2))
