@@ -40,12 +40,15 @@ def ascend(
         step = np.clip(np.nan_to_num((up - down) / (2 * h) / curvature), -radius, radius)
         step = np.clip(point + step, *bounds) - point
         relevant = value > np.fmax.reduce(value, axis=0) - 1e4
-        if not ((np.abs(step) > 0.5 * spread) & relevant).any():
+        moving = np.abs(step) > 0.5 * spread
+        if not (moving & relevant).any():
             break
         tried = function(point + step)
         better = tried >= value
         point, value = np.where(better, point + step, point), np.where(better, tried, value)
-        radius = np.where(better, np.maximum(radius, 2 * np.abs(step)), np.abs(step) / 4 + 1e-12)
+        # At the top a step fails by rounding, and a shorter radius would spoil the spread.
+        overshot = moving & ~better
+        radius = np.where(overshot, np.abs(step) / 4 + 1e-12, np.maximum(radius, 2 * np.abs(step)))
     return point, value, spread
 
 

@@ -162,3 +162,14 @@ def test_effective_size_of_an_autoregression():
 
 def test_shortest_window():
     assert shortest_window(np.array([0.0, 5, 6, 6.5, 7, 20]), 0.5) == (5, 7)
+
+
+def test_the_default_grid_is_as_good_in_a_large_batch_as_a_fine_one_for_each_sample():
+    sample, prior = draw("nh", (1.5, 0.5), rt.TypeII(100, 40), 120), rt.Gamma(0.5, 0.5)
+
+    def lengths(engine, sample):
+        found = estimate(rt.Bayes(prior, engine), "nh", sample, at=1)
+        return (found.of("hpd", "upper") - found.of("hpd", "lower"))[:, :20]
+
+    usual, fine = lengths(rt.Quadrature(), sample), lengths(rt.Quadrature(90), sample[:20])
+    assert usual == pytest.approx(fine, rel=0.005)
