@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from reprotables import __version__
 from reprotables.audit.agreement import LIMIT
 from reprotables.audit.audit import Audit
 from reprotables.audit.movement import moved, why_independent
@@ -55,10 +56,7 @@ def _moved(audit: Audit, baseline: Results) -> Iterator[str]:
 def _worse(audit: Audit, baseline: Baseline) -> Iterator[str]:
     """The baseline's own results, judged again: no Monte Carlo noise comes between the verdicts."""
     before, again = baseline.verdicts, replace(audit, results=baseline.results).comparisons
-    releases = (
-        x.run.get("versions", {}).get("reprotables") for x in (baseline.results, audit.results)
-    )
-    same_rule = len(set(releases)) == 1
+    same_rule = baseline.results.run.get("versions", {}).get("reprotables") == __version__
     for found in (again[cell] for cell in audit.comparisons if cell in before and cell in again):
         if before[found.cell] not in CREDITED or found.verdict in CREDITED:
             continue

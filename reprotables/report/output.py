@@ -146,10 +146,14 @@ def store(
         files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
     with writing(out, study.name):
         outdated, kept = ownership.changes(folder, study, files)
-        copies = {spare: path.read_bytes() for path, spare in kept.items()}
+        earlier = ownership.unrecorded(folder, study, files)
+        copies = {spare: path.read_bytes() for path, spare in (kept | earlier).items()}
         write_files({**copies, **dict.fromkeys(outdated), **files})
     for path, spare in kept.items():
         warn(f"Warning: {path} was not as a run left it, so it is kept as {spare.name}.")
+    if earlier:
+        place = folder / ownership.EARLIER_TABLES
+        warn(f"The tables of release 1.0.0 are kept in {place}, in case you edited one.")
     return audit
 
 

@@ -13,6 +13,7 @@ from reprotables.study.study import Study
 
 _DATA = ("results.csv", "evidence.csv", "run.json")
 _DIFF_HEADER = b"table,design,method,target,measure,printed,stated,"
+EARLIER_TABLES = "earlier-tables"
 Files = Mapping[Path, str | bytes]
 
 
@@ -30,6 +31,16 @@ def changes(folder: Path, study: Study, files: Files) -> tuple[list[Path], dict[
         if path not in ours and file_digest(path) not in ("", content_digest(content))
     ]
     return sorted(ours - set(files)), {path: _spare_name(path) for path in in_the_way}
+
+
+def unrecorded(folder: Path, study: Study, files: Files) -> dict[Path, Path]:
+    """A place for each table of format 1 that is to go, since any of them may have been edited."""
+    earlier = [p for p in _written_earlier(folder, study) if p.parent == folder / "tables"]
+    if not earlier or "files" in read_run(folder):
+        return {}
+    going = (p for p in earlier if p not in files or file_digest(p) != content_digest(files[p]))
+    places = {path: folder / EARLIER_TABLES / path.name for path in going}
+    return {path: _spare_name(place) if place.exists() else place for path, place in places.items()}
 
 
 def _written_earlier(folder: Path, study: Study) -> set[Path]:

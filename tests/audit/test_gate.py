@@ -7,6 +7,7 @@ import pytest
 from made_up import SIZES, audit, cell, column, simulated
 from small_runs import cli, python
 
+import reprotables as rt
 from reprotables.audit.gate import Baseline, regressions
 from reprotables.posterior.priors import Gamma
 from reprotables.results.value import Value
@@ -51,8 +52,10 @@ def test_the_gate_fails_when_agreement_with_the_paper_worsens():
     (problem,) = gate(audit({cell(10, "ail"): 1.2}))
     assert "1,n=10,wald,shape,ail agrees worse with the paper" in problem
     just_over = {cell(10, "ail"): 1.045}
-    assert len(gate(audit(just_over))) == 1
-    assert gate(audit(just_over), audit(versions={"reprotables": "1.0.0"})) == []
+    ours, older = ({"reprotables": version} for version in (rt.__version__, "1.0.0"))
+    assert len(gate(audit(just_over, versions=ours), audit(versions=ours))) == 1
+    for versions in (ours, older):  # this release judges, whichever ran the simulation
+        assert gate(audit(just_over, versions=versions), audit(versions=older)) == []
 
 
 def test_the_gate_follows_the_median_and_the_count_of_an_ill_defined_cell():

@@ -58,6 +58,8 @@ def test_over_results_in_format_1_too(tmp_path):
     )
     assert not (folder / "tables/table-2.md").exists()
     assert [(folder / name).read_text() for name in MINE] == ["mine"] * 4
+    for name in ("table-1.md", "table-2.md"):
+        assert (folder / "earlier-tables" / name).read_text() == "from release 1.0.0"
 
 
 @pytest.mark.parametrize("links", [True, False])
