@@ -36,12 +36,12 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
         if not np.isfinite([values[method, target.name, x] for x in ("estimate", "se")]).all():
             analysis.warnings.append(f"{method}: {target.name} is beyond floating-point range")
             continue
-        lowest, highest = target.range
+        (lowest, highest), estimate = target.range, values[method, target.name, "estimate"]
         for key, value in values.items():
             name = key[0].removesuffix(kind.suffix)
             if name == "wald" and name in settings.confidence:
                 outside += [target.name] * (not lowest <= value <= highest)
-            elif name == "profile" and value in (lowest, highest):
+            elif name == "profile" and estimate != value in (lowest, highest):
                 open_ended.append(target.name)
             wanted = name != "wald" or name in settings.confidence or target in settings.at_times
             if wanted and not np.isnan(value):

@@ -65,6 +65,12 @@ class GammaFamily(Family):
     def quantile(self, p: Real, shape: Real, scale: Real) -> Array:
         return np.asarray(scale * special.gammaincinv(shape, p))
 
+    def time_at_free(self, hazard: Array, free: Array) -> Array:
+        """Under a tiny shape the standard quantile underflows long before the time does."""
+        shape = np.exp(free[0])
+        early = (np.log(-np.expm1(-hazard)) + special.gammaln(shape + 1)) / shape
+        return np.where(early < -100, np.exp(early + free[1]), super().time_at_free(hazard, free))
+
     def closed_mean(self, shape: Real, scale: Real) -> Array:
         return np.asarray(shape * scale)
 

@@ -1,32 +1,29 @@
 """Profile-likelihood intervals: the range of a target over the likelihood region.
 
 The region holds the parameters whose deviance is below the chi-square quantile, and any limit law
-that fits as well. To reach its edge, a spring pulls the target u towards a moving anchor c:
-
-    maximise  l(θ) - ((u(θ) - c) / width)² / 2
-
-Whatever c is, the solution has the highest l for its own u, so it lies on the profile. That serves
-parameters and functions of them alike. A limit is finite only where the deviance is seen to reach
-the quantile. Where the walk runs out of floating-point range first, that side is open.
+that fits as well. A limit is finite only where the deviance is seen to reach the quantile. Where
+the walk to the edge runs out of floating-point range first, that side is open.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from reprotables.lifetimes.family import Family
+from reprotables.likelihood.flat_law import FlatLaw, can_be_flat, flat_range, is_flat
 from reprotables.likelihood.maximise import Maximum
-from reprotables.likelihood.objective import Objective
 from reprotables.likelihood.starts import starting_point
 from reprotables.likelihood.wald import normal_quantile, score_error
-from reprotables.numerics import newton
+from reprotables.likelihood.walk import ACCEPTED, Walk
 from reprotables.numerics.arrays import Array
 from reprotables.targets.target import WHOLE_LINE, Parameter, Target
 
 _SIDES = np.array([[-1.0], [1.0]])
 _FARTHEST = 690.0
 """A logarithm this large is at the end of the floating-point range."""
-_SETTLED, _ACCEPTED = 1e-5, 1e-3
-"""How near to the edge the log-likelihood at a limit is brought, and how near it must be."""
+_UNDERFLOWN = 746.0
+"""A walk beyond this is in a family that works in logarithms, and has no such end."""
 
 
 def profile_limits(maximum: Maximum, target: Target, level: float) -> tuple[Array, Array]:
@@ -49,6 +46,20 @@ def profile_limits(maximum: Maximum, target: Target, level: float) -> tuple[Arra
             heading = np.broadcast_to(limit.dragged[target.name](*corners), reach.shape)
             heading = np.stack([heading.min(axis=0), heading.max(axis=0)])
         reach[inside & (_SIDES * heading > 0)] = np.inf
+    flat = flat_range(maximum.objective.sample, cut)
+    # There the peak is a poor start: the region may have two branches, or u may overflow.
+    awkward = np.isfinite(flat[0]) | np.isinf(target.score(family, maximum.free()))
+    if not isinstance(target, Parameter) and (awkward := awkward & maximum.exists).any():
+        ends, sample = _ends_of_parameters(maximum, cut, awkward), maximum.objective.sample
+        free = family.from_chart(ends.swapaxes(0, 1), maximum.objective.log_time)
+        if target.of_law:
+            there = np.clip(target.score(FlatLaw(), np.log(flat)[None]), -_UNDERFLOWN, _UNDERFLOWN)
+            there = (_SIDES[..., None] * there).max(axis=1)
+            there[:, ~can_be_flat(family, maximum.free(), free, sample)] = np.nan
+            reach = np.fmax(reach, np.where(there > _FARTHEST, np.inf, there))
+        trapped = is_flat(family, free, sample) | _underflows(family, free)
+        ends = np.where(trapped[:, None], maximum.peak.point, ends)
+        maximum = replace(maximum, landmarks=np.concatenate([maximum.landmarks, ends]))
     farthest, is_open = _edges(maximum, target, cut, maximum.exists & (reach < np.inf), error)
     # A walk that was lost on its way to a limit law is completed by that law's own edge.
     reach = np.fmax(reach, np.where(is_open & ~np.isfinite(reach), np.inf, farthest))
@@ -74,85 +85,42 @@ def _edges(
         stride, bend, end = spread, size + 1e3 * spread, size + 1e6 * spread
     else:
         stride, bend, end = np.clip(spread, 1e-12, 1), 10 + 0 * spread, _FARTHEST + 0 * spread
-    walk = _Walk(objective, target, _SIDES[row, 0], cut[samples], stride, bend, end)
+    walk = Walk(objective, target, _SIDES[row, 0], cut[samples], stride, bend, end)
     room, score = walk.at(landmarks)
     outermost = np.where((room > 0) & ~np.isnan(score), score, -np.inf).argmax(axis=0)
-    edge, unsettled = walk.to_edge(landmarks[:, outermost, np.arange(samples.size)])
+    edge, unsettled, point = walk.to_edge(landmarks[:, outermost, np.arange(samples.size)])
+    # A spring that is too weak for a bend in the profile jumps across the edge.
+    if (again := np.flatnonzero(unsettled & (np.abs(edge) < bend))).size:
+        stiff = replace(walk, stride=stride / 10)[again]
+        edge[again], unsettled[again], point[:, again] = stiff.to_edge(point[:, again])
     # The deviance at a limit is checked from another start, which may find a higher branch.
     other = walk.pulled(edge + stride / 4, starting_point(objective)[:, None])
     room, score = (each[0] for each in walk.at(other[:, None]))
-    if (again := np.flatnonzero((room > _ACCEPTED) & (score > edge))).size:
-        edge[again], unsettled[again] = walk[again].to_edge(other[:, again])
-    farthest[row, samples] = bend * np.sinh(edge / bend)
-    is_open[row, samples] = unsettled & ~np.isnan(edge)
+    if (again := np.flatnonzero((room > ACCEPTED) & (score > edge))).size:
+        edge[again], unsettled[again], point[:, again] = walk[again].to_edge(other[:, again])
+    # The edge may have been met only because a parameter could go no further.
+    free = objective.family.from_chart(point, objective.log_time)
+    unsettled |= _underflows(objective.family, free)
+    if np.isfinite(flat := flat_range(objective.sample, walk.cut)[0]).any():
+        unsettled |= np.isfinite(flat) & is_flat(objective.family, free, objective.sample)
+    # Where u rounds to an end of its range throughout the region, so do its limits.
+    farthest[row, samples] = np.where(np.isinf(edge), np.sign(edge) * 2 * end, walk.plain(edge))
+    is_open[row, samples] = unsettled & np.isfinite(edge)
     return farthest, is_open
 
 
-@dataclass(frozen=True)
-class _Walk:
-    objective: Objective
-    target: Target
-    side: Array
-    cut: Array
-    stride: Array
-    """The first step, of about one standard error."""
-    bend: Array
-    """Beyond this size u is compressed like a logarithm, so that one spring suits it throughout."""
-    end: Array
+def _underflows(family: Family, free: Array) -> Array:
+    sizes = np.abs(free[family.positive])
+    return np.asarray(((sizes > _FARTHEST) & (sizes < _UNDERFLOWN)).any(axis=0))
 
-    def __getitem__(self, which: Array) -> "_Walk":
-        parts = {name: x[which] for name, x in vars(self).items() if name != "target"}
-        return replace(self, **parts)
 
-    def at(self, points: Array) -> tuple[Array, Array]:
-        """The height above the region's edge, and ±u as the walk measures it."""
-        family = self.objective.family
-        score = self.target.score(family, family.from_chart(points, self.objective.log_time))
-        room = self.objective.in_chart(points) - self.cut
-        return room, self.side * self.bend * np.arcsinh(score / self.bend)
-
-    def pulled(self, anchor: Array, starts: Array) -> Array:
-        def problems(which: Array | None) -> newton.Function:
-            part, to = (self, anchor) if which is None else (self[which], anchor[which])
-
-            def function(points: Array) -> Array:
-                room, score = part.at(points)
-                return np.asarray(room - (3 * (score - to) / part.stride) ** 2 / 2)
-
-            return function
-
-        return newton.climb(
-            problems, newton.highest(problems(None), starts)[0], iterations=80
-        ).point
-
-    def to_edge(self, start: Array) -> tuple[Array, Array]:
-        """Step outwards until the edge is passed, then close in. Gives ±u, and where it is open."""
-        going, point, behind = np.arange(len(self.cut)), start.copy(), start.copy()
-        room, score = (each[0] for each in self.at(point[:, None]))
-        inner, outer, step = score.copy(), np.full_like(score, np.inf), self.stride.copy()
-        excess = np.full_like(score, np.nan)  # the room at `outer`
-        for _ in range(120):
-            share = np.clip(np.nan_to_num(room / (room - excess), nan=0.5), 0.02, 0.98)
-            anchor = np.where(outer < np.inf, inner + share * (outer - inner), inner + step)
-            starts = np.stack([point, point + 1.5 * (point - behind)], axis=1)[..., going]
-            tried = (part := self[going]).pulled(anchor[going], starts)
-            new_room, new_score = (each[0] for each in part.at(tried[:, None]))
-            inside = new_room > -_SETTLED
-            moved, stopped = going[inside], going[~inside]
-            behind[:, moved], point[:, moved] = point[:, moved], tried[:, inside]
-            inner[moved], room[moved] = anchor[moved], new_room[inside]
-            score[moved] = new_score[inside]
-            excess[moved] /= 2  # so that the far end of the bracket moves too
-            outer[stopped], excess[stopped] = anchor[stopped], new_room[~inside]
-            step *= 1.5
-            # A point that no longer follows the spring has met the end of what can be computed.
-            lost = ~(inner - score < 10 * self.stride) | (
-                self.bend * np.sinh(score / self.bend) > self.end
-            )
-            done = lost | (room < _SETTLED) | (outer - inner < 1e-9 * self.stride)
-            if not (going := going[~done[going]]).size:
-                break
-        # The spring's pull is the profile's slope, which gives the last few digits.
-        rest = np.nan_to_num(room / (inner - score) * (self.stride / 3) ** 2)
-        rest = np.where(np.abs(rest) < self.stride / 100, rest, 0)
-        return score + rest, lost | ~(room < _ACCEPTED)
+def _ends_of_parameters(maximum: Maximum, cut: Array, wanted: Array) -> Array:
+    """Points just inside the region, at each end of each parameter's interval."""
+    ends, ones = [], np.ones(wanted.sum())
+    objective, level = maximum.objective[wanted], cut[wanted] + ACCEPTED
+    for name, side in product(objective.family.parameters, (-1, 1)):
+        lengths = (0.3 * ones, 10 * ones, _FARTHEST * ones)
+        walk = Walk(objective, Parameter(name), side * ones, level, *lengths)
+        ends.append(point := maximum.peak.point.copy())
+        point[:, wanted] = walk.to_edge(point[:, wanted])[2]
+    return np.array(ends)

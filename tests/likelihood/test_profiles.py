@@ -104,3 +104,33 @@ def test_profile_intervals_of_functions_cover_in_a_study():
     rows = rt.run(study, jobs=1).query("measure == 'cp'")
     assert list(rows.target) == ["survival", "quantile(0.1)"]
     assert (abs(rows.value - 95) < 4 * rows.mcse).all()
+
+
+INSPECTED_ONCE = rt.Sample.of_intervals(
+    [0, 50, 0, 100, 0, 300], [50, None, 100, None, 300, None], [5, 7, 6, 6, 8, 4]
+)
+
+
+@pytest.mark.parametrize("family", ["weibull", "gamma", "loglogistic", "inverse-weibull"])
+def test_where_a_flat_law_fits_the_shape_is_open_and_survival_is_not(family):
+    options = {"interval": "profile", "at": 300, "quantile": 0.1}
+    cut = rt.fit(INSPECTED_ONCE, family).log_likelihood - CUT / 2
+    found = values(INSPECTED_ONCE, family, **options)
+    highest = optimize.brentq(lambda s: 19 * np.log1p(-s) + 17 * np.log(s) - cut, 17 / 36, 0.999)
+    lower, upper = limits(found, "profile", "survival")
+    assert 0.05 < lower < 0.3 and upper == pytest.approx(highest, abs=1e-4)
+    for target in ("shape", "hazard", "quantile(0.1)"):
+        lower, upper = limits(found, "profile", target)
+        assert lower == 0 < upper < np.inf
+
+
+@pytest.mark.parametrize(
+    ("family", "time", "rounded"), [("gamma", 9000, 0), ("inverse-weibull", 5, 1)]
+)
+def test_a_survival_that_rounds_to_an_end_has_limits_there_and_is_not_open(family, time, rounded):
+    sample = rt.Sample.of([170, 185, 220], [0, 0, 2])
+    options = {"interval": "profile", "at": time}
+    found = limits(values(sample, family, **options), "profile", "survival")
+    assert found == pytest.approx([rounded] * 2, abs=1e-9)
+    notes = rt.fit(sample, family, **options).notes
+    assert not any("survival" in note and "is open" in note for note in notes)

@@ -1,0 +1,93 @@
+"""A walk along the profile of a target u, out to the edge of the likelihood region.
+
+A spring pulls u towards a moving anchor c:
+
+    maximise  l(θ) - ((u(θ) - c) / width)² / 2
+
+Whatever c is, the solution has the highest l for its own u, so it lies on the profile. That serves
+parameters and functions of them alike.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reprotables.likelihood.objective import Objective
+from reprotables.numerics import newton
+from reprotables.numerics.arrays import Array
+from reprotables.targets.target import Target
+
+_SETTLED, ACCEPTED = 1e-5, 1e-3
+"""How near to the edge the log-likelihood at a limit is brought, and how near it must be."""
+
+
+@dataclass(frozen=True)
+class Walk:
+    objective: Objective
+    target: Target
+    side: Array
+    cut: Array
+    stride: Array
+    """The first step, of about one standard error."""
+    bend: Array
+    """Beyond this size u is compressed like a logarithm, so that one spring suits it throughout."""
+    end: Array
+
+    def __getitem__(self, which: Array) -> "Walk":
+        parts = {name: x[which] for name, x in vars(self).items() if name != "target"}
+        return replace(self, **parts)
+
+    def at(self, points: Array) -> tuple[Array, Array]:
+        """The height above the region's edge, and ±u as the walk measures it."""
+        family = self.objective.family
+        score = self.target.score(family, family.from_chart(points, self.objective.log_time))
+        room = self.objective.in_chart(points) - self.cut
+        return room, self.side * self.bend * np.arcsinh(score / self.bend)
+
+    def plain(self, score: Array) -> Array:
+        """±u from the walk's measure of it."""
+        return np.asarray(self.bend * np.sinh(score / self.bend))
+
+    def pulled(self, anchor: Array, starts: Array) -> Array:
+        def problems(which: Array | None) -> newton.Function:
+            part, to = (self, anchor) if which is None else (self[which], anchor[which])
+
+            def function(points: Array) -> Array:
+                room, score = part.at(points)
+                return np.asarray(room - (3 * (score - to) / part.stride) ** 2 / 2)
+
+            return function
+
+        return newton.climb(
+            problems, newton.highest(problems(None), starts)[0], iterations=80
+        ).point
+
+    def to_edge(self, start: Array) -> tuple[Array, Array, Array]:
+        """Step out past the edge, then close in. Gives ±u, where no edge was met, and the point."""
+        going, point, behind = np.arange(len(self.cut)), start.copy(), start.copy()
+        room, score = (each[0] for each in self.at(point[:, None]))
+        inner, outer, step = score.copy(), np.full_like(score, np.inf), self.stride.copy()
+        excess = np.full_like(score, np.nan)  # the room at `outer`
+        for _ in range(120):
+            share = np.clip(np.nan_to_num(room / (room - excess), nan=0.5), 0.02, 0.98)
+            anchor = np.where(outer < np.inf, inner + share * (outer - inner), inner + step)
+            starts = np.stack([point, point + 1.5 * (point - behind)], axis=1)[..., going]
+            tried = (part := self[going]).pulled(anchor[going], starts)
+            new_room, new_score = (each[0] for each in part.at(tried[:, None]))
+            inside = new_room > -_SETTLED
+            moved, stopped = going[inside], going[~inside]
+            behind[:, moved], point[:, moved] = point[:, moved], tried[:, inside]
+            inner[moved], room[moved] = anchor[moved], new_room[inside]
+            score[moved] = new_score[inside]
+            excess[moved] /= 2  # so that the far end of the bracket moves too
+            outer[stopped], excess[stopped] = anchor[stopped], new_room[~inside]
+            step *= 1.5
+            # A point that no longer follows the spring has met the end of what can be computed.
+            lost = ~(inner - score < 10 * self.stride) | (self.plain(score) > self.end)
+            done = lost | (room < _SETTLED) | (outer - inner < 1e-9 * self.stride)
+            if not (going := going[~done[going]]).size:
+                break
+        # The spring's pull is the profile's slope, which gives the last few digits.
+        rest = np.nan_to_num(room / (inner - score) * (self.stride / 3) ** 2)
+        rest = np.where(np.abs(rest) < self.stride / 100, rest, 0)
+        return score + rest, lost | ~(room < ACCEPTED), point
