@@ -15,6 +15,7 @@ MAX_DESIGNS = 10_000
 MAX_UNITS = 10**12
 MAX_FAILURES = 10**6
 MAX_BLOCK_SIZE = 10**6
+MAX_BLOCKS = 10**6
 MAX_BLOCK_TIMES = 25 * 10**7
 """Failures in a sample times samples in a block: two gigabytes."""
 MAX_DRAWS = 10**7

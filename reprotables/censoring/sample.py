@@ -40,8 +40,12 @@ class Sample:
         Without removals, `failed` may be a status: a row with 0 is then one censored unit.
         """
         values = _numbers("times", times)
-        if values.ndim != 1 or not values.size:
+        if values.ndim > 1:
+            raise InputError("the times must be one list: give any counts or status apart from it")
+        if not values.ndim or not values.size:
             raise InputError("a sample needs a list of at least one time")
+        if np.asarray(removed).dtype == bool and np.ndim(removed) and not np.ndim(failed):
+            raise InputError("removed counts units: give a status as failed=, True for a failure")
         if not (valid := np.isfinite(values) & (values > 0)).all():
             row = int(np.argmin(valid))
             raise InputError(f"time number {row + 1} is {values[row]:g}: times must be positive")
@@ -201,6 +205,8 @@ class Sample:
 
 def _numbers(name: str, values: ArrayLike) -> Array:
     try:
+        if np.asarray(values).dtype.kind in "mM":
+            raise TypeError("divide durations by a unit, such as pd.Timedelta(days=1)")
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be numbers: {error}") from None

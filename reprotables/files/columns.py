@@ -1,5 +1,6 @@
 """A table's columns, each with the row numbers that a message needs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reprotables.errors import InputError
@@ -16,6 +17,8 @@ class SourceColumn:
     cells: list[str]
     rows: list[int]
     named: bool = True
+    remarks: Sequence[str] = ()
+    """The table's titles and comments, which may explain its codes."""
 
     @property
     def key(self) -> str:

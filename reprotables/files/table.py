@@ -33,6 +33,8 @@ class SourceTable:
     """None for a workbook, and for text whose lines are left whole, one cell each."""
     comments: Sequence[SourceRow] = ()
     """Of text whose lines are left whole: what follows each #."""
+    skipped: Sequence[SourceRow] = ()
+    """Of a table with columns: its titles, and the rows that begin with #."""
 
 
 def read_table(source: str | Path, is_column: IsColumn, sheet: str | None = None) -> SourceTable:
@@ -60,18 +62,19 @@ def _holds_only_numbers(text: str) -> bool:
 
 
 def _sheet_table(rows: list[SourceRow], is_column: IsColumn) -> SourceTable:
-    rows = [row for row in rows if not is_comment(next(filter(None, row.cells)))]
+    every, rows = rows, [row for row in rows if not is_comment(next(filter(None, row.cells)))]
     most, start = 0, None
     for place, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if _holds_only_numbers(" ".join(row.cells)):
             break
         if (known := _known(row.cells, is_column)) > most:
             most, start = known, place
-    return (
-        SourceTable(None, rows, None)
-        if start is None
-        else SourceTable(rows[start], rows[start + 1 :], None)
-    )
+    if start is None:
+        return SourceTable(None, rows, None)
+    # If every row begins with #, that is how the units are numbered.
+    body = rows[start + 1 :] or [row for row in every if row.number > rows[start].number]
+    used = {row.number for row in (rows[start], *body)}
+    return SourceTable(rows[start], body, None, (), [x for x in every if x.number not in used])
 
 
 def _text_table(lines: list[str], is_column: IsColumn) -> SourceTable:
@@ -82,9 +85,15 @@ def _text_table(lines: list[str], is_column: IsColumn) -> SourceTable:
     start = header.number if header else 0
     if header and delimiter:
         rows = list(_delimited_rows(lines, start, delimiter))
+        skipped = [
+            SourceRow(number, line.split(delimiter))
+            for number, line in enumerate(lines, 1)
+            if number < start or (rows and number > start and is_comment(line))
+        ]
+        rows = rows or list(_delimited_rows(lines, start, delimiter, comments=False))
         if _has_unlabelled_row_names(header, rows, delimiter, lines):
             header = SourceRow(header.number, ["", *header.cells])
-        return SourceTable(header, rows, delimiter)
+        return SourceTable(header, rows, delimiter, (), skipped)
     remarks = [SourceRow(n, [x.partition("#")[2]]) for n, x in enumerate(lines, 1) if "#" in x]
     return SourceTable(header, list(_whole_lines(lines, start)), None, remarks)
 
@@ -142,14 +151,16 @@ def _readings(line: str, delimiters: tuple[str, ...]) -> Iterator[tuple[list[str
             continue
 
 
-def _delimited_rows(lines: list[str], start: int, delimiter: str) -> Iterator[SourceRow]:
+def _delimited_rows(
+    lines: list[str], start: int, delimiter: str, comments: bool = True
+) -> Iterator[SourceRow]:
     first_line = 0  # of the row being read: a quoted cell may run over several lines
     padded_quote = re.compile(f'" +(?={re.escape(delimiter)}|$)')
 
     def uncommented() -> Iterator[str]:
         nonlocal first_line
         for number, line in enumerate(islice(lines, start, None), start + 1):
-            if first_line or not is_comment(line):
+            if first_line or not (comments and is_comment(line)):
                 first_line = first_line or number
                 if delimiter == " ":
                     line = " ".join(line.split())

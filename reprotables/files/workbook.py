@@ -113,6 +113,8 @@ def _text(cell: Any) -> str:
         return f"{100 * value:.15g}%"  # 0.95 or 95? Left as text, to be refused where it is read
     number = StoredNumber(value)
     number.shown = _with_trailing_zeros(value, number_format)
+    if mark := re.search(r'[0#]["\\ ]*(\+|(?<=["\\])\*)"?$', cell.number_format or ""):
+        return number.shown + mark[1]  # a censored time that only its format shows
     return number
 
 

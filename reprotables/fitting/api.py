@@ -1,7 +1,7 @@
 """Fitting one sample from Python, with a DataFrame for the estimates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -86,8 +86,9 @@ def fit(
         raise InputError(
             f"fit takes no {next(iter(reading))!r} here: it applies to a file or a DataFrame"
         )
-    sample = data if isinstance(data, Sample) else Sample.of(data)
-    (analysis,) = analyse(sample, [as_family(family)], settings)
+    if not isinstance(data, Sample):
+        data = replace(Sample.of(data), notes=("Every time listed is a failure.",))
+    (analysis,) = analyse(data, [as_family(family)], settings)
     rows = [(*key, value) for key, value in analysis.values.items()]
     return Fit(
         estimates=DataFrame(rows, columns=list(COLUMNS)),
@@ -96,5 +97,5 @@ def fit(
         bic=analysis.criteria.get("bic", nan),
         ks_distance=analysis.ks_distance,
         ks_p_value=analysis.ks_p_value,
-        notes=(*analysis.warnings, *analysis.notes, *sample.notes),
+        notes=(*analysis.warnings, *analysis.notes, *data.notes),
     )

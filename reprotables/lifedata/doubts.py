@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from shlex import quote
 
 from reprotables.errors import InputError
-from reprotables.files.cells import SourceRow, bad_row, name_key, quoted
+from reprotables.files.cells import SourceRow, name_key, quoted
 from reprotables.files.columns import ROW_NAME_HEADERS, SourceColumn
 from reprotables.lifedata import looks
 from reprotables.lifedata.names import AT_RISK, CENSORING, ROLES, STATUSES, TRUNCATION
-from reprotables.lifedata.status import code_of, is_flag
+from reprotables.lifedata.status import LEFT_CENSORING, code_of, is_flag, speaks_for_itself
 
 _ENDS, _WEIGHTY = ("left", "right"), (*TRUNCATION, "weight", "weights")
+_NO_COUNT = re.compile(r"\bcum|%|percent|fraction|proportion|so far|to date")
+_BOTH_SIDES = (
+    "left censoring has a column of its own. Give one status in its place, with the words "
+    "'failed', 'censored' and 'left censored'"
+)
 SUMMARY = (
     "belongs to a Kaplan-Meier summary, which leaves out the censored times. Give the data "
     "themselves, or a table with the columns time, failed and removed"
@@ -21,6 +27,12 @@ SUMMARY = (
 def refuse_doubtful(roles: Mapping[str, SourceColumn], named: Mapping[str, str]) -> None:
     """Names that people use for two different things."""
     removed, count = roles.get("removed"), roles.get("count")
+    for column in (roles[role] for role in ("failed", "removed", "count") if role in roles):
+        if _NO_COUNT.search(column.name.casefold()):
+            raise InputError(
+                f"by its name the column {quoted(column.name)} is a running total or a share. "
+                "Give the number of units in each row, under a header that says no more than that"
+            )
     alone = not (CENSORING - {"removed"}) & roles.keys() and "removed" not in named
     if removed and alone and removed.key.startswith(("susp", "withdraw")) and _is_mark(removed):
         name = quote(removed.name)
@@ -58,7 +70,8 @@ def _like_times(roles: Mapping[str, SourceColumn]) -> bool:
     """Whether the removals might be a second column of times: none is 0, and few repeat."""
     codes = [code_of(cell) for cell in roles["removed"].cells]
     few_repeat = 4 * len(set(codes)) > 3 * len(codes) or "" in codes
-    return "failed" not in roles and "0" not in codes and few_repeat
+    large = all(len(code) > 2 for code in codes)
+    return "failed" not in roles and "0" not in codes and (few_repeat or large)
 
 
 def refuse_times_as_index(header: SourceRow, rows: Sequence[SourceRow]) -> None:
@@ -72,31 +85,30 @@ def refuse_times_as_index(header: SourceRow, rows: Sequence[SourceRow]) -> None:
         )
 
 
-def refuse_censoring_comments(comments: Sequence[SourceRow], rows: Sequence[SourceRow]) -> None:
-    first = next((row.number for row in rows if re.search(r"\d", row.cells[0])), 0)
-    for number, (text,) in comments:
-        if number >= first and re.search(r"\b(cens|susp|withdr|run ?out|alive)", text.casefold()):
-            raise bad_row(
-                number,
-                f"the comment {quoted(text.strip())} speaks of censoring, but comments are not "
-                "read. Write a censored time as 40+, and then remove the comment",
-            )
-
-
 def pass_over(
     column: SourceColumn, roles: Mapping[str, SourceColumn], named: bool, notes: list[str]
 ) -> None:
     """Leave out a column that has no role, or refuse if that might be wrong."""
     name, censoring = quoted(column.name), CENSORING & roles.keys()
     remedy = f"--status-column {quote(column.name)} --failure-code VALUE"
+    remedy += " ('' is a blank)" * ("" in column.cells)
     # Removals do not say whether a row's own unit failed, but a mere grouping is likelier there.
-    telling = not censoring or (censoring == {"removed"} and looks.is_coded(column))
+    telling = not censoring or (censoring == {"removed"} and _adds_to(roles["removed"], column))
     like_status, is_end = telling and looks.like_status(column), ROLES.get(column.key) in _ENDS
     if column.key in AT_RISK and not {"removed", "censored"} & roles.keys():
         raise InputError(f"the column {name} {SUMMARY}")
+    if LEFT_CENSORING.search(column.name):
+        raise InputError(_BOTH_SIDES)
+    if named and like_status and speaks_for_itself(column):
+        raise InputError(
+            f"the column {name} says which units failed: give --status-column {quote(column.name)}."
+            f" If it belongs to other times, give --ignore-column {quote(column.name)}"
+        )
     if named or not (like_status or (looks.is_numeric(column) and not looks.is_label(column))):
         doubt = f" It looks like a status: if it is, give {remedy}." if like_status else ""
-        if ROLES.get(column.key) in ("count", "removed") or is_end or column.key in _WEIGHTY:
+        by_name = ROLES.get(column.key) in ("count", "removed", *_ENDS) or column.key in _WEIGHTY
+        counts = looks.is_numeric(column) and re.search("fail|remov|withdr|susp", column.key)
+        if by_name or (counts and not like_status and not censoring):
             doubt = " By its name it would change the fit: make sure that it should not."
         notes.append(f"{'Warning: ignored' if doubt else 'Ignored'} the column {name}.{doubt}")
         return
@@ -126,6 +138,14 @@ def pass_over(
     raise InputError(f"cannot tell what to do with the column {name}. {'. '.join(readings)}")
 
 
+def _adds_to(removed: SourceColumn, column: SourceColumn) -> bool:
+    """Whether it may be a status. A remark beside a withdrawal may just speak of that."""
+    if looks.is_label(column):
+        pairs = zip(column.cells, removed.cells, strict=True)
+        column = replace(column, cells=[cell for cell, count in pairs if code_of(count) == "0"])
+    return looks.is_coded(column)
+
+
 def _naming(roles: Mapping[str, SourceColumn]) -> str:
     """The options that name the columns which were understood."""
     if "left" in roles or "failed" in roles:
@@ -142,6 +162,8 @@ def _naming(roles: Mapping[str, SourceColumn]) -> str:
 
 
 def conflict(first: SourceColumn, second: SourceColumn, role: str) -> str:
+    if any(LEFT_CENSORING.search(column.name) for column in (first, second)):
+        return _BOTH_SIDES
     option = {"time": "time", "count": "count", "removed": "removed"}.get(role, "status")
     return (
         f"the columns {quoted(first.name)} and {quoted(second.name)} say the same kind of thing: "

@@ -28,8 +28,10 @@ def frame_table(frame: Any, named: bool) -> SourceTable:
     check_row_count(len(frame))
     names = [str(name) for name in frame.columns]
     has_times = {"time", "left"} & {ROLES.get(name_key(name)) for name in names}
-    if len(names) > 1 and not has_times and frame.index.nlevels == 1 and frame.index.name:
-        frame, names = frame.reset_index(allow_duplicates=True), [str(frame.index.name), *names]
+    levels = [str(name) for name in frame.index.names if name is not None and name not in names]
+    has_role = any(name_key(name) in ROLES for name in levels)
+    if len(levels) == frame.index.nlevels and (has_role or (len(names) > 1 and not has_times)):
+        frame, names = frame.reset_index(allow_duplicates=True), [*levels, *names]
     if len(names) == 1 and not named and name_key(names[0]) not in ROLES:
         names = ["time"]
     records = enumerate(frame.itertuples(index=False, name=None), start=1)

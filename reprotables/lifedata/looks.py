@@ -58,14 +58,18 @@ def is_coded(column: SourceColumn) -> bool:
     if is_numeric(column):
         return codes - MISSING <= {"-1", "0", "1", "2"}
     failures = {code for code in codes if FAILURE_WORDS.match(code)}
-    return any(map(STATUS_WORDS.search, codes)) or bool(failures and codes - failures - MISSING)
+    is_mixed = codes == {"x", ""} or bool(failures and codes - failures - MISSING)
+    return is_mixed or any(map(STATUS_WORDS.search, codes))
 
 
 def like_status(column: SourceColumn) -> bool:
     if is_numeric(column) or is_label(column):
         return is_coded(column)
-    kinds = len({code_of(cell) for cell in set(column.cells)})
-    return is_coded(column) or 1 < kinds <= min(3, len(column.cells) - 1)
+    codes = {code_of(cell) for cell in set(column.cells)}
+    # A failure's cause is left blank where there was no failure.
+    partly_blank = 0 < len(codes & MISSING) < len(codes)
+    is_cause = partly_blank and bool(re.search("fail|mode$|cause", column.key))
+    return is_coded(column) or is_cause or 1 < len(codes) <= min(3, len(column.cells) - 1)
 
 
 def like_a_table(rows: Sequence[Sequence[str]], ragged: bool) -> bool:

@@ -10,7 +10,7 @@ _NAMES = {
     "removed": "removed removal removals withdrawn withdrawals suspensions r ri ncensor nremoved",
     "failed": "failed failures deaths events nevent nfailed",
     "status": "status event state failure fail delta observed dead death died fustat fs statefors",
-    "censored": "censored iscensored rightcensored suspended",
+    "censored": "censored iscensored rightcensored leftcensored suspended",
     # 1 is a failure in R's data sets and a censored unit in JMP and in CDISC files.
     "censor": "cens censor censoring cnsr",
     "count": "count counts quantity qty frequency freq number numberinstate",

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import accumulate
 
 import numpy as np
 
@@ -56,8 +57,14 @@ def listed_times(
     if not lines:
         raise InputError("found no times")
     check_row_count(sum(len(line.cells) for line in lines))
+    _refuse_numbering(lines)
     _refuse_table(lines)
     cells = [cell for line in lines for cell in line.cells]
+    if 0 < len(signed := [cell for cell in cells if re.match(r"\+[\d.]", cell)]) < len(cells):
+        raise InputError(
+            f"only some times have a sign, as {quoted(signed[0])} has. If that marks a censored "
+            f"time, write it as {signed[0][1:40]}+; if not, remove it"
+        )
     if cells[-1].endswith(".") and len(cells[-1]) > 1:
         cells[-1] = cells[-1][:-1]  # the sentence's full stop
     return SourceColumn("time", cells, [line.number for line in lines for _ in line.cells])
@@ -106,6 +113,8 @@ def _without_prefixes(rows: list[SourceRow]) -> list[SourceRow]:
             head = head[index.end() :]
             entries += len(head.split())
         elif not found and (label := _LABEL.match(head)):
+            if re.fullmatch(r"(right)?(censored|suspen[a-z]+)(times)?", name_key(label[0])):
+                raise bad_row(number, "the list is of censored times: write each as 6+")
             head = head[label.end() :]
         found.append(
             SourceRow(number, [head.partition(" # ")[0] if "#" in head else head, *cells[1:]])
@@ -219,9 +228,10 @@ def _refuse_header(title: SourceRow, rows: list[SourceRow]) -> None:
     )
     if any(name_key(word) in AT_RISK for word in re.split(r"[\s,;|]", text)):
         raise bad_row(title.number, f"the header {quoted(text)} {SUMMARY}")
+    wide = re.split(r"\s{2,}", text)  # names of several words, set in columns
     for delimiter in (",", ";", "\t", "|", None):
         fields, widths = (
-            text.split(delimiter),
+            wide if delimiter is None and len(wide) > 1 else text.split(delimiter),
             {len(line.replace("&", "").split(delimiter)) for line in below},
         )
         is_prose = delimiter == "," and ", " in text and not any(", " in line for line in below)
@@ -234,6 +244,17 @@ def _refuse_header(title: SourceRow, rows: list[SourceRow]) -> None:
                 "with --time-column, and any status with --status-column. If the line is a title, "
                 "begin it with #",
             )
+
+
+def _refuse_numbering(lines: list[SourceRow]) -> None:
+    places = accumulate((len(line.cells) - 1 for line in lines), initial=1)
+    pairs = zip(lines, places, strict=False)
+    if len(lines) > 2 and all(x.cells[1:] and x.cells[0].rstrip(".:") == str(n) for x, n in pairs):
+        raise bad_row(
+            lines[0].number,
+            "each line begins with the number of its first entry, as in a table with no header. "
+            "Remove those numbers. If they are times too, put all the times on one line",
+        )
 
 
 def _refuse_table(lines: list[SourceRow]) -> None:

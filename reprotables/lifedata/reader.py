@@ -14,10 +14,11 @@ from reprotables.files.cells import quoted
 from reprotables.files.columns import SourceColumn, split_columns
 from reprotables.files.numerals import DecimalMark, check_decimal, detect_mark, is_number
 from reprotables.files.source import naming
-from reprotables.files.table import SourceTable, read_table
+from reprotables.files.table import MAX_TITLE_ROWS, SourceTable, read_table
 from reprotables.lifedata.completion import complete
-from reprotables.lifedata.doubts import refuse_censoring_comments, refuse_times_as_index
+from reprotables.lifedata.doubts import refuse_times_as_index
 from reprotables.lifedata.frames import frame_table
+from reprotables.lifedata.other_rows import commented_rows, refuse_censoring_comments, refuse_totals
 from reprotables.lifedata.pasted import listed_times, refuse_unheaded_status
 from reprotables.lifedata.records import CENSORING_MARKS, read_records, without_marks
 from reprotables.lifedata.roles import Choices, assign_roles
@@ -129,7 +130,11 @@ def _columns(
         if option := choices.first_option:
             raise InputError(f"{option} needs a header: {_no_header(table, choices)}")
         return {"time": listed_times(rows, decimal, False, notes)}
-    roles = assign_roles(split_columns(header, rows), choices, notes)
+    refuse_totals(rows)
+    notes += commented_rows(header, table.skipped)
+    remarks = [" ".join(row.cells) for row in table.skipped[:MAX_TITLE_ROWS]]
+    columns = [replace(column, remarks=remarks) for column in split_columns(header, rows)]
+    roles = assign_roles(columns, choices, notes)
     if "time" in roles and not roles["time"].named:
         refuse_times_as_index(header, rows)
     elif "time" in roles:

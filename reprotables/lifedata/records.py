@@ -56,6 +56,8 @@ def read_records(
     if "left" in columns:
         return _intervals(columns, mark, kinds, counts, notes)
     time = columns["time"]
+    paired = np.array([cell.startswith("[") for cell in time.cells])
+    _require(~paired, time, "but an interval needs its ends in two columns, xl and xr")
     marked = np.array([cell.endswith(CENSORING_MARKS) for cell in time.cells])
     times = _numbers(without_marks(time), mark, "the time")
     if marked.any():

@@ -9,7 +9,7 @@ from reprotables.files.columns import SourceColumn
 from reprotables.lifedata import looks
 from reprotables.lifedata.doubts import conflict, pass_over, refuse_doubtful
 from reprotables.lifedata.names import CENSORING, ROLES, STATUSES, WEAK_NAMES
-from reprotables.lifedata.status import code_of
+from reprotables.lifedata.status import code_of, speaks_for_itself
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,9 @@ def assign_roles(
     strangers += [roles.pop(x) for x in ("failed count", "censored count") if x in roles]
     if choices.failure_codes and CENSORING & roles.keys() == {"removed"}:
         roles["status"] = roles.pop("removed")
+    plain = [column for column in strangers if speaks_for_itself(column)]
+    if len(plain) == 1 and not choices.named and not CENSORING & roles.keys():
+        roles["status"] = strangers.pop(strangers.index(plain[0]))
     refuse_doubtful(roles, choices.named)
     # A likely status comes first, so that no remedy for another column leads past it.
     for column in sorted(strangers, key=looks.like_status, reverse=True):
@@ -82,6 +85,9 @@ def assign_roles(
 def _role_of(column: SourceColumn, others: Sequence[SourceColumn]) -> str | None:
     if column.key == "r" and any(other.key == "l" for other in others):
         return "right"
+    rivals = (x for x in others if x is not column and ROLES.get(x.key) == "time")
+    if column.key == "x" and not looks.is_numeric(column) and any(rivals):
+        return None
     return ROLES.get(column.key) if column.named else None
 
 

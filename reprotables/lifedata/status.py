@@ -23,17 +23,23 @@ _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai"}
 _NO = {"0", "false", "no", "n", "falsch", "faux"}
 STATUS_WORDS = re.compile(
     r"cens|susp|surviv|withdr|alive|\brunning|run ?out|\bstill\b|unfailed|not? fail|not broke"
-    r"|\bremoved|\blost to|\bstopped|\bintact|^(ok|pass|passed|true|false|yes|no|[*+])$"
+    r"|\bremoved|\blost to|\bstopped|\bintact|no break|unbroken|did ?n.t (break|fail)"
+    r"|^(ok|pass|passed|true|false|yes|no|[*+]|in service|in use|working|operating|dnf|terminated"
+    r"|end of (test|study))$"
 )
 """Text that suggests a unit which did not fail."""
 FAILURE_WORDS = re.compile(r"f$|fail|broke|dead\b|died\b|death\b")
-_LEGEND = re.compile(r"(\d) *[=:] *([^\W\d][^\d,;/()\[\]]*)")
+_CODE = re.compile(r"(?<![\w.])(\d)(?!\w|\.\d)")
+_FILLERS = {"if", "for", "is", "means", "when", "and", "a", "still", "status", "code", "codes"}
+_DEFINES = re.compile(r"[=:–-]|\b(if|for|is|means|when)\b|[(\[]\d \w+[)\]]")
+LEFT_CENSORING = re.compile(r"left[\W_]*cens|cens\w*[\W_]*left", re.IGNORECASE)
 
 
 def is_flag(column: SourceColumn) -> bool:
     """Whether the column holds words, or nothing but 0 and 1, rather than counts."""
     codes = {code_of(cell) for cell in set(column.cells)}
-    return codes <= {"0", "1"} or bool(codes & ({*_WORDS, *_YES, *_NO, "f"} - {"0", "1"}))
+    words = codes & ({*_WORDS, *_YES, *_NO, "f"} - {"0", "1"})
+    return codes <= {"0", "1"} or bool(words) or codes <= legend(column, "status").keys()
 
 
 def meanings(column: SourceColumn, sense: str, failure_codes: Sequence[str]) -> dict[str, str]:
@@ -46,13 +52,15 @@ def meanings(column: SourceColumn, sense: str, failure_codes: Sequence[str]) -> 
             raise unknown(f"--failure-code for the column {name}:", given, codes)
     # F is FALSE beside T, and a failure beside S or by itself.
     known = dict(_WORDS) if present & {"t", "true"} else _WORDS | {"f": FAILURE}
+    for left, right in (("l", "r"), ("left", "right")):
+        known |= {left: EARLIER, right: CENSORED} if {left, right} <= present else {}
+    known |= _SURPYVAL if sense == "surpyval" else {}
     if failure_codes:
-        failures = set(map(code_of, failure_codes))
-        known = {code: FAILURE if code in failures else CENSORED for code in present}
-    elif legend := _legend(column.name, present):
-        known |= legend
-    elif sense == "surpyval":
-        known |= _SURPYVAL
+        sides = {code: x for code, x in known.items() if x in (EARLIER, BETWEEN)}
+        known = dict.fromkeys(present, CENSORED) | sides
+        known |= dict.fromkeys(map(code_of, failure_codes), FAILURE)
+    elif (said := legend(column, sense)) or sense == "surpyval":
+        known |= said
     elif column.key in _R_NAMES and "2" in present and present <= {"1", "2"} | MISSING:
         known = {"1": CENSORED, "2": FAILURE}  # under a name such as "death", 2 may be a count
     elif sense != "censor":
@@ -71,16 +79,44 @@ def meanings(column: SourceColumn, sense: str, failure_codes: Sequence[str]) -> 
                 f"{cause}. If it is, give --failure-code {quote(cell)}; if not, give the code that "
                 "is. Any other is then censored. Counts go in columns named 'failed' and 'removed'",
             )
-    return {cell: known[code] for cell, code in codes.items()}
+    name = column.key if _CODE.search(column.name) else column.name  # a legend says more
+    censored = EARLIER if LEFT_CENSORING.search(name) else CENSORED
+    return {cell: censored if known[x] == CENSORED else known[x] for cell, x in codes.items()}
 
 
-def _legend(header: str, present: set[str]) -> dict[str, str]:
-    """The codes as a header such as "status (0 = failed)" explains them."""
-    said = ((code, _WORDS.get(code_of(words))) for code, words in _LEGEND.findall(header))
-    legend = {code: meaning for code, meaning in said if meaning}
-    if len(legend) == 1 and len(others := present - legend.keys() - MISSING) == 1:
-        legend[others.pop()] = CENSORED if FAILURE in legend.values() else FAILURE
-    return legend
+def legend(column: SourceColumn, sense: str) -> dict[str, str]:
+    """The codes as a header such as "status (0 = failed)" explains them, or a line above it."""
+    present = {code_of(cell) for cell in set(column.cells)} - MISSING
+    for text in (column.name, *column.remarks):
+        pieces = _CODE.split(re.split(r"[(\[]", text, maxsplit=1)[-1])
+        codes, phrases = pieces[1::2], pieces[::2]
+        phrases = phrases[1:] if re.search(r"[^\W\d]", phrases[-1]) else phrases[:-1]
+        said = {code: _meaning(x, sense) for code, x in zip(codes, phrases, strict=True)}
+        found = {code: meaning for code, meaning in said.items() if meaning}
+        if text != column.name and not (len({*found.values()}) > 1 and found.keys() >= present):
+            continue  # a title such as "Test 1: failures"
+        if len(found) == 1 and not _DEFINES.search(text):
+            continue  # "type 1 failure"
+        if len(found) == 1 and len(others := present - found.keys()) == 1:
+            found[others.pop()] = CENSORED if FAILURE in found.values() else FAILURE
+        if found:
+            return found
+    return {}
+
+
+def _meaning(phrase: str, sense: str) -> str | None:
+    """None unless every word is understood: "no longer working" is not "no"."""
+    yes, no = (FAILURE, CENSORED) if sense == "status" else (CENSORED, FAILURE)
+    words = [word for word in re.findall(r"[^\W\d_]+", phrase.casefold()) if word not in _FILLERS]
+    if len(words) == 2 and words[0] in ("no", "not", "non"):
+        return {FAILURE: CENSORED, CENSORED: FAILURE}.get(_WORDS.get(words[1], ""))
+    return (_WORDS | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)).get(" ".join(words))
+
+
+def speaks_for_itself(column: SourceColumn) -> bool:
+    """Whether it holds nothing but the usual words for failed and for censored units."""
+    said = {(_WORDS | {"f": FAILURE}).get(code_of(cell)) for cell in set(column.cells)}
+    return said == {FAILURE, CENSORED} and "d" not in map(code_of, set(column.cells))
 
 
 def _is_mark(codes: dict[str, str]) -> bool:

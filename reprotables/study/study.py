@@ -81,6 +81,8 @@ class Study:
         if self.paper_replications is not None:
             self.paper_replications = sizes.whole("paper_replications", self.paper_replications, 2)
         self.block_size = sizes.whole("block_size", self.block_size, 1, sizes.MAX_BLOCK_SIZE)
+        blocks = self.replications // self.block_size
+        sizes.whole("replications / block_size, the number of blocks,", blocks, 0, sizes.MAX_BLOCKS)
         one_share = "one number between 0 and 1, such as 0.95"
         self.level = sizes.number("level", self.level, one_share, lambda x: 0 < x < 1)
         designs = [d if isinstance(d, Design) else Design(d) for d in self.designs]

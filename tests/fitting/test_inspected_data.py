@@ -117,3 +117,8 @@ def test_a_replication_of_inspections_is_a_table_that_fits_as_the_run_did():
     found = rt.replication(study, "n=60", 2, replications=5)
     assert found.data["count"].sum() == 60
     assert rt.fit(found.data, Rate).estimates.value[0] == pytest.approx(found.estimates.value[0])
+
+
+def test_inspections_that_find_fewer_failures_later_have_no_maximum():
+    sample = rt.Sample.of_intervals([0, 50, 0, 100], [50, None, 100, None], [6, 4, 4, 6])
+    assert said(rt.fit(sample, "inverse-weibull"), "a flat law fits best")

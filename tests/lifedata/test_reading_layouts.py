@@ -119,7 +119,7 @@ def test_the_remedy_of_a_refusal_leads_to_the_right_answer(tmp_path, text, patte
         ("Age,Failures,Suspensions\n0-100,2,10\n100-200,3,15", "no time column among 'Age'"),
         (",Failures,Suspensions\n100,2,10\n200,3,15", "may hold the times"),
         ("Failure times,Suspensions\n10,30\n20,50\n35,60", "could hold times or counts"),
-        (table("time,Remarks", "F", "S"), "says which units failed"),
+        (table("time,Remarks", "F", "still on"), "says which units failed"),
         (table("time,Notes", "failed", "in service"), "says which units failed"),
         ("time,Result\n1,Fail\n2,Fail - leak\n3,Good\n4,Fail - crack", "which units failed"),
         (table("time,result,R", "broke", "intact", "{time},{status},0"), "which units failed"),
