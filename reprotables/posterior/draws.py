@@ -65,9 +65,15 @@ def _interval(values: Array, level: float, equal_tails: bool) -> tuple[Array, Ar
     tail = count - min(int(level * count + 1e-9), count - 1)
     if 4 * tail > count:
         return shortest_window(np.sort(values, axis=-1), level)
-    # Only the two tails can hold an end of the window, so only they are sorted.
-    ordered = np.partition(values, tail, axis=-1)
-    ordered[:, tail:].partition(count - 2 * tail, axis=-1)
-    ordered[:, :tail].sort(axis=-1)
-    ordered[:, -tail:].sort(axis=-1)
-    return shortest_window(ordered, level)
+    # Only the two tails can hold an end of the window. A thinned chain says where they begin.
+    thinned = np.sort(values[:, :: max(1, count // 400)], axis=-1)
+    place = min(int(1.5 * tail / count * thinned.shape[-1]) + 8, thinned.shape[-1] // 2)
+    below, above = values < thinned[:, [place]], values > thinned[:, [-1 - place]]
+    ends = np.empty((2, len(values), tail), values.dtype)
+    for index, draws in enumerate(values):
+        low, high = draws[below[index]], draws[above[index]]
+        if min(len(low), len(high)) < tail:
+            low = high = draws
+        ends[0, index], ends[1, index] = np.sort(low)[:tail], np.sort(high)[-tail:]
+    lower, upper = ends[:, np.arange(len(values)), np.argmin(ends[1] - ends[0], axis=-1)]
+    return lower, upper

@@ -66,6 +66,20 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed)
 
 
+def _in_first(posterior: Posterior, points: Array) -> newton.Problems:
+    """The log density in the first parameter alone, for which the data are gone through once."""
+    free = posterior.to_free(points)
+    state, rest = posterior.objective.given(free[1:]), log_prior(posterior.factors[1:], free[1:])
+
+    def problems(which: Array | None) -> newton.Function:
+        chosen = slice(None) if which is None else which
+        target = posterior.objective if which is None else posterior.objective[which]
+        own, others = state[..., chosen], rest[..., chosen]
+        return lambda x: target.at(own, x[0]) + posterior.factors[0].log_density(x[0]) + others
+
+    return problems
+
+
 def _outer_line(
     posterior: Posterior, points: Array, mode: newton.Peak, index: int, count: int, depth: float
 ) -> tuple[Line, Array]:
@@ -89,6 +103,8 @@ def _outer_line(
 
     def profile(value: Array) -> Array:
         inner = newton.holding(problems, index, value[0])
+        if index == 1 and isinstance(every.objective, ExponentiatedObjective):
+            inner = _in_first(every, np.concatenate([flat[:1], value, flat[2:]])[:, None])
         found = newton.climb(inner, predicted(value)[:, 0], tolerance=1e-2, iterations=40)
         inside = np.clip(found.point, lower[:index, None], upper[:index, None])
         if (np.abs(inside - found.point) > 0).any():

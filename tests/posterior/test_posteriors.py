@@ -12,7 +12,7 @@ from reprotables.likelihood.starts import starting_point
 from reprotables.numerics import noise
 from reprotables.numerics.arrays import shortest_window
 from reprotables.posterior.density import Posterior
-from reprotables.posterior.draws import effective_size
+from reprotables.posterior.draws import _interval, effective_size
 
 LOSSES = (rt.SquaredError(), rt.Linex(1.5))
 FINE = rt.Quadrature(120, 25)
@@ -173,3 +173,12 @@ def test_the_default_grid_is_as_good_in_a_large_batch_as_a_fine_one_for_each_sam
 
     usual, fine = lengths(rt.Quadrature(), sample), lengths(rt.Quadrature(90), sample[:20])
     assert usual == pytest.approx(fine, rel=0.005)
+
+
+@pytest.mark.parametrize("count", [100, 999, 8000])
+@pytest.mark.parametrize("memory", [0, 0.9, 0.9999])
+def test_the_window_from_the_tails_alone_is_that_of_all_the_draws(count, memory):
+    draws = np.exp(signal.lfilter([0.1], [1, -memory], rng().normal(size=(6, count)))).round(2)
+    draws[0] = 1  # a chain that never moved
+    expected = shortest_window(np.sort(draws, axis=-1), 0.95)
+    assert np.array_equal(_interval(draws, 0.95, equal_tails=False), expected)
