@@ -14,7 +14,7 @@ class InvertedExponentiatedRayleigh(Exponentiated):
     powers_survival = True
 
     def prepare(self, x: Real) -> Array:
-        return np.asarray(x, dtype=float) ** -2
+        return np.asarray(np.asarray(x) ** -2.0)
 
     def baseline(self, data: Array, log_theta: Real) -> tuple[Array, Array, Real]:
         v = np.asarray(np.exp(log_theta) * data)
@@ -22,7 +22,7 @@ class InvertedExponentiatedRayleigh(Exponentiated):
         return q, np.subtract(q, v, out=v), log_theta
 
     def log_slope_constant(self, x: Real) -> Real:
-        return np.log(2) - 3 * np.log(x)
+        return float(np.log(2)) - 3 * np.log(x)
 
     def baseline_inverse(self, q: Real, log_theta: Real) -> Array:
         return np.sqrt(np.exp(log_theta) / neg_log1mexp(q))

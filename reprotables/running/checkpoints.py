@@ -47,7 +47,10 @@ class Checkpoints:
 
     def save(self, label: str, block: int, name: str, estimates: Estimates) -> None:
         buffer = io.BytesIO()
-        np.savez(buffer, *estimates.values(), keys=json.dumps(list(estimates)))
+        # One array for them all, since each costs more to open than to read.
+        keys = [(key, x.dtype.str, x.shape, x.nbytes) for key, x in estimates.items()]
+        data = np.frombuffer(b"".join(x.tobytes() for x in estimates.values()), np.uint8)
+        np.savez(buffer, keys=json.dumps(keys), data=data)
         write_files({self._path(label, block, name): buffer.getvalue()})
 
     def load(self, label: str, block: int, name: str) -> Estimates | None:
@@ -56,8 +59,12 @@ class Checkpoints:
             with np.load(io.BytesIO(self._path(label, block, name).read_bytes())) as stored:
                 if stored.zip.testzip():
                     return None
-                keys = json.loads(stored["keys"].item())
-                return {tuple(key): stored[f"arr_{index}"] for index, key in enumerate(keys)}
+                keys, data = json.loads(stored["keys"].item()), stored["data"]
+            parts = np.split(data, np.cumsum([size for *_, size in keys])[:-1])
+            return {
+                tuple(key): part.copy().view(dtype).reshape(shape)
+                for (key, dtype, shape, _), part in zip(keys, parts, strict=True)
+            }
         except MemoryError:
             raise
         except Exception:  # damage can surface as almost any error

@@ -46,7 +46,14 @@ class Run:
 
 
 class _Pickler(cloudpickle.Pickler):
+    def __init__(self, file: io.BytesIO) -> None:
+        # Its own table is a ChainMap, which is slow to ask for each of a study's many cells.
+        self.dispatch_table = dict(cloudpickle.Pickler.dispatch_table)
+        super().__init__(file)
+
     def reducer_override(self, thing: object) -> Any:
+        if isinstance(thing, tuple):
+            return NotImplemented
         if isinstance(thing, CodeType):  # cloudpickle drops the file name, which errors cite
             return marshal.loads, (marshal.dumps(thing),)
         if isinstance(thing, _CACHED) and thing.__module__ not in sys.modules:
