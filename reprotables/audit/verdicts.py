@@ -14,6 +14,7 @@ from reprotables.flags import SEARCH_FAILED
 from reprotables.results.cells import Cell
 from reprotables.results.store import Results
 from reprotables.results.value import Value
+from reprotables.study.findings import breaches_of
 from reprotables.study.paper import Breach, Paper, PrintedNumber
 from reprotables.study.study import Study
 
@@ -105,7 +106,7 @@ def _find_breaches(
     declared = [identity for finding in study.findings for identity in finding.identities]
     for identity in dict.fromkeys([*ALWAYS, *declared]):
         owners = [finding for finding in study.findings if identity in finding.identities]
-        for breach in identity(possible):
+        for breach in breaches_of(identity, possible):
             for cell in _blamed(breach, suspects):
                 owner = next((finding.id for finding in owners if finding.cells(cell)), "")
                 found[cell].append((breach.reason, owner))

@@ -66,11 +66,14 @@ class Sample:
         return cls(values[order, None], failures[order, None], removals[order, None], left[:, None])
 
     @classmethod
-    def of_many(cls, times: ArrayLike, failed: ArrayLike = 1, removed: ArrayLike = 0) -> Self:
+    def of_many(
+        cls, times: ArrayLike, failed: ArrayLike = 1, removed: ArrayLike | None = None
+    ) -> Self:
         """A sample for each column of `times`, in any order. The counts broadcast against it.
 
-        A row with no failed and no removed unit is left out, whatever its time.
+        Without `removed`, `failed` is a status. With it, a row that has no unit is left out.
         """
+        removed = _numbers("failed", failed) == 0 if removed is None else removed
         given = (_numbers("times", times), _numbers("failed", failed), _numbers("removed", removed))
         try:
             values, failures, removals = np.broadcast_arrays(*given)

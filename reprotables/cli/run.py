@@ -89,7 +89,7 @@ def run(
     from reprotables.report import output
     from reprotables.report.remarks import caveat, diagnosis_hint, undeclared_text
     from reprotables.report.scorecard import by_table, scorecard_text
-    from reprotables.report.shares import search_warning
+    from reprotables.report.shares import empty_warning, search_warning
     from reprotables.running.runner import Runner
     from reprotables.running.schedule import Options, select_cells
     from reprotables.running.workers import worker_pool
@@ -138,7 +138,8 @@ def run(
                 if options.protocol == "as-run" and not count:
                     lacking = "no recipe that covers these cells"
                 click.echo(f"{study.name}: {count} values, and {lacking}.\n")
-            for warning in filter(None, (search_warning(audit.results), undeclared_text(paper))):
+            failures = search_warning(audit.results), empty_warning(study, audit.results)
+            for warning in filter(None, (*failures, undeclared_text(paper))):
                 note(warning)
             for remark in filter(None, (caveat(audit), diagnosis_hint(audit, root))):
                 say(remark)

@@ -69,6 +69,8 @@ def check_own_estimator(estimator: Estimator, batch: Batch) -> None:
             raise unknown(f"field of {method}:", field, fields)
         for needed in (x for x in fields if x != "se" and (method, target, x) not in found):
             raise InputError(f"the estimator {name} gives no {needed!r} of {target} for {method}")
+        if field == "lower" and all(found[method, target, field] > found[method, target, "upper"]):
+            raise InputError(f"the estimator {name} gives the limits of {target} in reverse")
     for method in set(estimator.methods) - {key[0] for key in found}:
         raise InputError(f"the estimator {name} names the method {method}, but does not give it")
     if any(not np.array_equal(x, again.get(key, ()), equal_nan=True) for key, x in found.items()):

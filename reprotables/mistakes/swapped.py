@@ -14,7 +14,10 @@ _REVERSED = "rows in reverse"
 class Swapped(Mistake):
     name = "swapped"
     title = "The column's numbers belong elsewhere"
-    text = "They fit the stated numbers of another method or target, or of the rows in reverse."
+    text = (
+        "They fit the stated numbers of another method or target, or of the rows in reverse. "
+        "A table that is declared in another order than the paper's has the same effect."
+    )
 
     def variants(self, case: Case, cell: Cell) -> Iterable[str]:
         if not (own := estimator_of(case, cell.method)):

@@ -10,14 +10,14 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from reprotables.printed.markup import plain
 from reprotables.printed.numbers import tightened
 from reprotables.printed.schemes import is_other_scheme, schemes_of
-from reprotables.printed.vocabulary import MEASURES, SYNONYMS
+from reprotables.printed.vocabulary import MEASURES, synonyms
 from reprotables.results.cells import Cell
 from reprotables.study.labels import GREEK, label
 from reprotables.study.layout import Layout
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
-_LOOKALIKES = str.maketrans("ΙІ−", "II-")
+_LOOKALIKES = str.maketrans({"Ι": "I", "І": "I", "−": "-", "√": "root "})
 _NUMBER = re.compile(r"(?<![\w.])-?\d*\.?\d+(?![\w.])")
 _WORD = re.compile(r"[^\W\d]+")
 _PLURAL = r"(?:(?<=\w{3})e?s)?"
@@ -43,8 +43,16 @@ def _numbers(text: object) -> set[float]:
 
 
 def _in_order(given: Iterable[object], columns: Iterable[Container[object]]) -> bool:
-    remaining = iter(columns)
-    return all(any(each in column for column in remaining) for each in given)
+    """One column may take several different words, as "Bayes" and then "LINEX"."""
+    remaining, used = iter(columns), list[object]()
+    current: Container[object] = ()
+    for each in given:
+        if each in used or each not in current:
+            current, used = next((column for column in remaining if each in column), ()), []
+        if each not in current:
+            return False
+        used.append(each)
+    return True
 
 
 class Headings:
@@ -159,7 +167,7 @@ class Headings:
             distinct = list(dict.fromkeys(map(frozenset, expected)))
             # A line that names each level once, as "MSE (Bias)" does, speaks for all the groups.
             is_once = len(said) == len(distinct) and all(x & {*said} for x in distinct)
-            if not _in_order(said, distinct if is_once else expected):
+            if not _in_order(said, distinct if is_once and None not in words else expected):
                 return order
         return ""
 
@@ -187,5 +195,5 @@ class Headings:
         heading = _key(self.layout.columns[index][list(self.table.columns).index(dimension)])
         if heading.startswith("total"):
             return {heading}
-        others = SYNONYMS.get(dimension, {}).get(cell.quantity.dimensions().get(dimension, ""), ())
+        others = synonyms(dimension, cell.quantity.dimensions().get(dimension, ""))
         return {heading, *self._words_of(cell, [dimension]), *(set(map(_key, others)) - self._own)}

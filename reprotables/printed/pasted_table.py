@@ -193,7 +193,7 @@ def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
             is_row = True
         elif _CAPTION.match(text) or is_prose or line.fields in heads:
             continue
-        elif not numbers or is_heading:
+        elif not numbers or is_heading or (not count and _are_constants(line, fewest)):
             is_row = _is_garbled(line, fewest)
         else:  # before the first row a heading may end in a number; later a page's may stand alone
             is_row = 2 * len(numbers) >= fewest + (fewest > 1) or bool(count and decimals)
@@ -214,6 +214,13 @@ def _body(lines: Sequence[_Line], headings: Headings) -> Iterator[_Line]:
                     f"a column is headed {quoted(measure)}, where the study's table has another "
                     "measure. Declare the paper's measure, or give the paper's heading in `labels`",
                 )
+
+
+def _are_constants(line: _Line, fewest: int) -> bool:
+    """A few short numbers above the first row, as those of the losses in "c = -1 1"."""
+    short = all(re.fullmatch(r"[-+]?\d(\.\d)?", number) for number in line.numbers)
+    is_named = len("".join(line.labels)) <= 3 and not any(x.isdigit() for x in line.labels)
+    return short and is_named and len(line.numbers) < fewest and "-" in "".join(line.numbers)
 
 
 def _is_garbled(line: _Line, fewest: int) -> bool:
@@ -261,7 +268,7 @@ def _numbers_of(line: _Line, index: int, count: int, headings: Headings) -> list
     if len(numbers) > count and MISSING in numbers:
         problem += ". A dash with a space after it counts as a cell"
     elif len(numbers) > count:
-        problem += f". If {quoted(numbers[0])} is a label, it is not this row's"
+        problem += f". If {quoted(numbers[0])} is a label, it is not this row's in the study"
     elif re.search(r"\d[.,]", last := (words_of(" ".join(labels)) or [""])[-1]):
         problem += f" after {quoted(last)}, which is not read as a number"
     else:

@@ -45,7 +45,8 @@ def diagnosis_text(study: Study, found: Search) -> str:
         f"{study.name}: tried {len(CATALOGUE)} known mistakes on the {len(found.columns)} columns "
         f"that are not wholly reproduced. {fitted or 'None'} of them fit one."
     ]
-    for (name, form), group in sorted(groups.items(), key=lambda x: list(CATALOGUE).index(x[0][0])):
+    # Of two rivals, the one that accounts for more columns is the likelier.
+    for (name, form), group in sorted(groups.items(), key=lambda x: -len(x[1])):
         parts += _paragraphs(CATALOGUE[name], form, group, next(ids))
     if groups:
         parts.append(

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
+from reprotables.errors import listed
 from reprotables.estimators.estimator import FAILED_RESAMPLES, LIMIT
-from reprotables.flags import ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.flags import NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
 from reprotables.lifetimes.family import START_ADVICE
 from reprotables.measures.statistic import TOLERATED_SHARE
 from reprotables.results.cells import Cell
@@ -74,6 +75,16 @@ def search_warning(results: Results) -> str:
         f"Warning: the search for a maximum failed in {percent(shares[worst])}% of the samples of "
         f"{worst}, though they may have one. {START_ADVICE}."
     )
+
+
+def empty_warning(study: Study, results: Results) -> str:
+    """Empty unless some method gave no estimate of a target in any simulated sample."""
+    usable: dict[str, bool] = defaultdict(bool)
+    for cell, value in results.stated.items():
+        if value.flag != UNDEFINED and (case := study.cases.get(cell.design)) and case.plan:
+            usable[f"{cell.method} of {cell.target}"] |= value.flag != NO_ESTIMATE or value.used > 0
+    empty = [name for name, is_usable in usable.items() if not is_usable]
+    return f"Warning: no sample gave an estimate for {listed(empty)}." if empty else ""
 
 
 def percent(share: float) -> str:

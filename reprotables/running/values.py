@@ -7,6 +7,7 @@ from math import isnan, nan
 import numpy as np
 
 from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
 from reprotables.estimators.estimator import Estimates, Evidence
 from reprotables.flags import UNDEFINED
 from reprotables.measures.diagnostics import diagnostics
@@ -109,6 +110,8 @@ def _as_run(
     values = finding.values_from(
         Rerun(case, estimates, stated, samples, rng, study.all_measures, study.level, cells)
     )
+    if values and not any(cell[2:] in values for cell in (*cells, *study.cells)):
+        raise InputError(f"the recipe of {finding.id} gives {next(iter(values))}, in no table")
     own = (finding.paper_replications, finding.allowance)
     return {
         cell: finished(study, cell, finding.as_run(cell, values[cell[2:]]), *own)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reprotables.censoring.sample import Sample
-from reprotables.doors import check_kinds
+from reprotables.doors import check_kinds, trying
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.check import as_estimators
 from reprotables.estimators.estimator import Estimates, Estimator
@@ -68,6 +68,15 @@ Identity = Callable[[Paper], Iterable[Breach]]
 Recipe = Callable[[Rerun], Mapping[tuple[str, str, str], Value | float]]
 PrintedRecipe = Callable[[Paper], Mapping[Cell, Value | float]]
 Tally = Callable[[Paper, Mapping[Cell, Value]], str]
+
+
+def breaches_of(identity: Identity, paper: Paper) -> list[Breach]:
+    name = f"the identity {getattr(identity, '__name__', identity)}"
+    with trying(name, "It must yield a Breach([cell, ...], reason) for each contradiction"):
+        found = list(identity(paper))
+        if not all(isinstance(c, Cell) for breach in found for c in (*breach.cells, *breach.given)):
+            raise TypeError("a breach takes a list of cells")
+    return found
 
 
 @dataclass(frozen=True)

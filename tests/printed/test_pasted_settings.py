@@ -56,6 +56,11 @@ def test_they_contradict(tmp_path, table, text, message):
         read(tmp_path, text, *table)
 
 
+BAYES = rt.Bayes(rt.Gamma(1, 1), losses=[rt.SquaredError(), rt.Linex(1), rt.Linex(-1, "linex-neg")])
+LOSSES = ["mle", "bayes-se", "bayes-linex-neg", "bayes-linex"], "shape", "mse"
+MEANS = ["mle", "bayes-se"], "shape", ["mean", "rmse"]
+
+
 def read_row(folder, heading, methods, targets, measures, **more):
     designs = [rt.Design(rt.Complete(20))]
     cells = rt.quantities(designs, methods, targets, measures)
@@ -64,7 +69,11 @@ def read_row(folder, heading, methods, targets, measures, **more):
         family="weibull",
         truth={"shape": 1.5, "scale": 2},
         designs=designs,
-        estimators=[rt.MaximumLikelihood(intervals=["wald", "profile"]), rt.MaximumSpacing()],
+        estimators=[
+            rt.MaximumLikelihood(intervals=["wald", "profile"]),
+            rt.MaximumSpacing(),
+            BAYES,
+        ],
         tables=[table],
         **more,
     )
@@ -90,6 +99,10 @@ GREEK = {"labels": {"shape": "α", "scale": "β"}}
         (POINTS, {}, "n ABias MSE ABias MSE", "n Mean MSE Mean MSE", "headed 'mean'"),
         (POINTS, {"labels": {"mse": "RMSE"}}, "Bias RMSE Bias RMSE", "RMSE Bias", "another order"),
         (SIZES_OF_BIAS, {}, "Bias MSE Bias MSE", "Bias Var Bias Var", "headed 'var'"),
+        (MEANS, {}, "MLE Bayes", "Bayes MLE", "another order"),
+        (MEANS, {}, "MLE MCMC SEL", "MLE Bayes MLE Bayes", "another order"),
+        (MEANS, {}, "Estimate √MSE Estimate √MSE", "RMSE Estimate", "another order"),
+        (LOSSES, {}, "MLE SELF LINEX\nc → −1 1 ", "MLE LINEX SELF", "another order"),
         (TARGETS, GREEK, "alpha beta", "beta alpha", "another order"),
     ],
 )

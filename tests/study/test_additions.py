@@ -207,7 +207,8 @@ def test_a_plan():
 
 
 def test_rows_without_units_are_left_out_of_many_samples():
-    sample = rt.Sample.of_many([[3, 2], [np.inf, 1], [1, 5]], failed=[[1, 1], [0, 1], [1, 0]])
+    assert rt.Sample.of_many([[1], [2]], failed=[[1], [0]]).removed.tolist() == [[0], [1]]
+    sample = rt.Sample.of_many([[3, 2], [np.inf, 1], [1, 5]], [[1, 1], [0, 1], [1, 0]], 0)
     assert sample.times.tolist() == [[1, 1], [3, 2]] and sample.units.tolist() == [2, 2]
 
 
@@ -253,6 +254,7 @@ MISTAKES = [
     ("estimators", one(lambda sample: 1 / 0), "mine fails: ZeroDivisionError.*return None"),
     ("estimators", one(lambda sample, seed: 1), "unknown argument of mine: 'seed'"),
     ("estimators", one(lambda sample: GLOBAL.random()), "from its argument rng"),
+    ("estimators", rt.EachSample(lambda _: (3, 1), "mine", interval=True), "in reverse"),
     ("estimators", rt.MaximumLikelihood, r"write MaximumLikelihood\(...\)"),
     ("estimators", kind(rt.Estimator), "must name its methods"),
     ("estimators", kind(rt.Estimator, point_methods=("mine",)), "must define estimate"),
