@@ -83,7 +83,7 @@ class Batch:
             return posterior
         # Without a sharp maximum the start may lie far along a ridge, where the prior is nil.
         maximum = self.maximum(kind)
-        vague = np.flatnonzero(~(maximum.exists & (maximum.peak.spread.max(axis=0) < 2)))
+        vague = np.flatnonzero(~(maximum.exists & maximum.peak.is_sharp))
         return posterior.restarted(vague) if vague.size else posterior
 
     def plug_in(self, method: str, parameters: Sequence[Array]) -> Estimates:

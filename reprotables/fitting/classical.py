@@ -41,7 +41,7 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
             name = key[0].removesuffix(kind.suffix)
             if name == "wald" and name in settings.confidence:
                 outside += [target.name] * (not lowest <= value <= highest)
-            elif name == "profile" and estimate != value in (lowest, highest):
+            elif name == "profile" and value in (lowest, highest) and value != estimate:
                 open_ended.append(target.name)
             wanted = name != "wald" or name in settings.confidence or target in settings.at_times
             if wanted and not np.isnan(value):

@@ -72,9 +72,10 @@ def assign_roles(
     strangers += [roles.pop(x) for x in ("failed count", "censored count") if x in roles]
     if choices.failure_codes and CENSORING & roles.keys() == {"removed"}:
         roles["status"] = roles.pop("removed")
-    plain = [column for column in strangers if speaks_for_itself(column)]
-    if len(plain) == 1 and not choices.named and not CENSORING & roles.keys():
-        roles["status"] = strangers.pop(strangers.index(plain[0]))
+    if not choices.named and not CENSORING & roles.keys():
+        plain = [column for column in strangers if speaks_for_itself(column)]
+        if len(plain) == 1:
+            roles["status"] = strangers.pop(strangers.index(plain[0]))
     refuse_doubtful(roles, choices.named)
     # A likely status comes first, so that no remedy for another column leads past it.
     for column in sorted(strangers, key=looks.like_status, reverse=True):

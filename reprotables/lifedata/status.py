@@ -64,8 +64,8 @@ def meanings(column: SourceColumn, sense: str, failure_codes: Sequence[str]) -> 
     elif column.key in _R_NAMES and "2" in present and present <= {"1", "2"} | MISSING:
         known = {"1": CENSORED, "2": FAILURE}  # under a name such as "death", 2 may be a count
     elif sense != "censor":
-        yes, no = (FAILURE, CENSORED) if sense == "status" else (CENSORED, FAILURE)
-        known = dict.fromkeys(_YES, yes) | dict.fromkeys(_NO | {"f"}, no) | known
+        answers = _answers(sense)
+        known = answers | {"f": answers["false"]} | known
     for cell, code in codes.items():
         if code in MISSING and not (
             failure_codes and code in ("none", "-", "") and _is_mark(codes)
@@ -82,6 +82,12 @@ def meanings(column: SourceColumn, sense: str, failure_codes: Sequence[str]) -> 
     name = column.key if _CODE.search(column.name) else column.name  # a legend says more
     censored = EARLIER if LEFT_CENSORING.search(name) else CENSORED
     return {cell: censored if known[x] == CENSORED else known[x] for cell, x in codes.items()}
+
+
+def _answers(sense: str) -> dict[str, str]:
+    """What yes and no mean in a column of this sense."""
+    yes, no = (FAILURE, CENSORED) if sense == "status" else (CENSORED, FAILURE)
+    return dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)
 
 
 def legend(column: SourceColumn, sense: str) -> dict[str, str]:
@@ -106,17 +112,16 @@ def legend(column: SourceColumn, sense: str) -> dict[str, str]:
 
 def _meaning(phrase: str, sense: str) -> str | None:
     """None unless every word is understood: "no longer working" is not "no"."""
-    yes, no = (FAILURE, CENSORED) if sense == "status" else (CENSORED, FAILURE)
     words = [word for word in re.findall(r"[^\W\d_]+", phrase.casefold()) if word not in _FILLERS]
     if len(words) == 2 and words[0] in ("no", "not", "non"):
         return {FAILURE: CENSORED, CENSORED: FAILURE}.get(_WORDS.get(words[1], ""))
-    return (_WORDS | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)).get(" ".join(words))
+    return (_WORDS | _answers(sense)).get(" ".join(words))
 
 
 def speaks_for_itself(column: SourceColumn) -> bool:
     """Whether it holds nothing but the usual words for failed and for censored units."""
-    said = {(_WORDS | {"f": FAILURE}).get(code_of(cell)) for cell in set(column.cells)}
-    return said == {FAILURE, CENSORED} and "d" not in map(code_of, set(column.cells))
+    codes, known = set(map(code_of, set(column.cells))), _WORDS | {"f": FAILURE}
+    return set(map(known.get, codes)) == {FAILURE, CENSORED} and "d" not in codes
 
 
 def _is_mark(codes: dict[str, str]) -> bool:

@@ -14,7 +14,7 @@ class InvertedExponentiatedRayleigh(Exponentiated):
     powers_survival = True
 
     def prepare(self, x: Real) -> Array:
-        return np.asarray(np.asarray(x) ** -2.0)
+        return np.asarray(x) ** -2.0
 
     def baseline(self, data: Array, log_theta: Real) -> tuple[Array, Array, Real]:
         v = np.asarray(np.exp(log_theta) * data)

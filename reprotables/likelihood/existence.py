@@ -11,7 +11,8 @@ from reprotables.likelihood.starts import chart_problems
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 
-_LARGEST_LOG = 690.0
+LARGEST_LOG = 690.0
+"""A logarithm this large is at the end of the floating-point range."""
 
 
 def confirmed(maximum: Maximum) -> Maximum:
@@ -22,7 +23,7 @@ def confirmed(maximum: Maximum) -> Maximum:
 
 def out_of_range(family: Family, free: Array) -> Array:
     """For each parameter in each sample."""
-    return np.asarray(np.array(family.positive)[:, None] & (np.abs(free) > _LARGEST_LOG))
+    return np.asarray(np.array(family.positive)[:, None] & (np.abs(free) > LARGEST_LOG))
 
 
 def _is_rounding(maximum: Maximum) -> Array:
@@ -51,7 +52,7 @@ def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:
     if family.scan:
         return confirmed(maximise(target, start=start))
     peak = newton.climb(chart_problems(target), start, axes, tolerance=1e-7, iterations=25)
-    exists = peak.converged & (peak.spread.max(axis=0) < 2) & np.isnan(sample.lone_time)
+    exists = peak.converged & peak.is_sharp & np.isnan(sample.lone_time)
     exists &= np.broadcast_to(sample.ended.any(axis=0), len(sample))
     if (doubtful := np.flatnonzero(~exists)).size:
         again = confirmed(maximise(target[doubtful], start=start[:, doubtful]))

@@ -25,10 +25,12 @@ class FlatLaw(Family):
 def flat_range(sample: Sample, cut: Array) -> Array:
     """The least and the greatest cumulative hazard with a log-likelihood above `cut`, or NaN."""
     failed, units = sample.unobserved.sum(axis=0), sample.units
+    if not (inspected_once := failed == sample.ended.sum(axis=0)).any():
+        return np.full((2, len(cut)), np.nan)
 
     def is_inside(share: Array) -> Array:
         height = special.xlogy(failed, share) + special.xlog1py(units - failed, -share)
-        return np.asarray((height > cut) & (failed == sample.ended.sum(axis=0)))
+        return np.asarray((height > cut) & inspected_once)
 
     inner, outer = np.array([failed / units] * 2), np.array([0 * cut, 0 * cut + 1])
     for _ in range(50):

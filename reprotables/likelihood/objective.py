@@ -120,6 +120,11 @@ class Objective:
     def at(self, state: Array, first: Array) -> Array:
         raise NotImplementedError
 
+    def in_first(self, state: Array, which: Array | None) -> Callable[[Array], Array]:
+        """For some samples or all, a function of points that hold the first parameter alone."""
+        part, own = (self, state) if which is None else (self[which], state[..., which])
+        return lambda points: part.at(own, points[0])
+
     def _in_pieces(self, function: Callable[[Array], Array], points: Array) -> Array:
         step = max(1, CACHED_VALUES // self.sample.times.size)
         if points.shape[1] <= step:

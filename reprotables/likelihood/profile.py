@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 
 from reprotables.lifetimes.family import Family
+from reprotables.likelihood.existence import LARGEST_LOG
 from reprotables.likelihood.flat_law import FlatLaw, can_be_flat, flat_range, is_flat
 from reprotables.likelihood.maximise import Maximum
 from reprotables.likelihood.starts import starting_point
@@ -20,8 +21,6 @@ from reprotables.numerics.arrays import Array
 from reprotables.targets.target import WHOLE_LINE, Parameter, Target
 
 _SIDES = np.array([[-1.0], [1.0]])
-_FARTHEST = 690.0
-"""A logarithm this large is at the end of the floating-point range."""
 _UNDERFLOWN = 746.0
 """A walk beyond this is in a family that works in logarithms, and has no such end."""
 
@@ -56,7 +55,7 @@ def profile_limits(maximum: Maximum, target: Target, level: float) -> tuple[Arra
             there = np.clip(target.score(FlatLaw(), np.log(flat)[None]), -_UNDERFLOWN, _UNDERFLOWN)
             there = (_SIDES[..., None] * there).max(axis=1)
             there[:, ~can_be_flat(family, maximum.free(), free, sample)] = np.nan
-            reach = np.fmax(reach, np.where(there > _FARTHEST, np.inf, there))
+            reach = np.fmax(reach, np.where(there > LARGEST_LOG, np.inf, there))
         trapped = is_flat(family, free, sample) | _underflows(family, free)
         ends = np.where(trapped[:, None], maximum.peak.point, ends)
         maximum = replace(maximum, landmarks=np.concatenate([maximum.landmarks, ends]))
@@ -84,7 +83,7 @@ def _edges(
         size = np.abs(target.score(objective.family, maximum.free()))[samples]
         stride, bend, end = spread, size + 1e3 * spread, size + 1e6 * spread
     else:
-        stride, bend, end = np.clip(spread, 1e-12, 1), 10 + 0 * spread, _FARTHEST + 0 * spread
+        stride, bend, end = np.clip(spread, 1e-12, 1), 10 + 0 * spread, LARGEST_LOG + 0 * spread
     walk = Walk(objective, target, _SIDES[row, 0], cut[samples], stride, bend, end)
     room, score = walk.at(landmarks)
     outermost = np.where((room > 0) & ~np.isnan(score), score, -np.inf).argmax(axis=0)
@@ -111,7 +110,7 @@ def _edges(
 
 def _underflows(family: Family, free: Array) -> Array:
     sizes = np.abs(free[family.positive])
-    return np.asarray(((sizes > _FARTHEST) & (sizes < _UNDERFLOWN)).any(axis=0))
+    return np.asarray(((sizes > LARGEST_LOG) & (sizes < _UNDERFLOWN)).any(axis=0))
 
 
 def _ends_of_parameters(maximum: Maximum, cut: Array, wanted: Array) -> Array:
@@ -119,7 +118,7 @@ def _ends_of_parameters(maximum: Maximum, cut: Array, wanted: Array) -> Array:
     ends, ones = [], np.ones(wanted.sum())
     objective, level = maximum.objective[wanted], cut[wanted] + ACCEPTED
     for name, side in product(objective.family.parameters, (-1, 1)):
-        lengths = (0.3 * ones, 10 * ones, _FARTHEST * ones)
+        lengths = (0.3 * ones, 10 * ones, LARGEST_LOG * ones)
         walk = Walk(objective, Parameter(name), side * ones, level, *lengths)
         ends.append(point := maximum.peak.point.copy())
         point[:, wanted] = walk.to_edge(point[:, wanted])[2]

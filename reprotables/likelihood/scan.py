@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -132,9 +133,4 @@ def _trace(target: Objective, start: Array, index: int, grid: Array) -> tuple[Ar
 
 def best_power(target: ExponentiatedObjective, state: Array) -> Peak:
     """The best first parameter of an exponentiated family, given the state of the others."""
-
-    def problems(which: Array | None) -> newton.Function:
-        part, given = (target, state) if which is None else (target[which], state[..., which])
-        return lambda points: part.at(given, points[0])
-
-    return newton.climb(problems, target.best_first(state), tolerance=1e-8)
+    return newton.climb(partial(target.in_first, state), target.best_first(state), tolerance=1e-8)

@@ -36,6 +36,11 @@ class Peak:
         """The standard error of each coordinate: (parameters, problems)."""
         return np.sqrt((self.axes**2).sum(axis=1))
 
+    @property
+    def is_sharp(self) -> Array:
+        """Whether every coordinate is known to within two units."""
+        return np.asarray(self.spread.max(axis=0) < 2)
+
     def replace(self, which: Array, other: "Peak") -> None:
         self.point[:, which], self.axes[..., which] = other.point, other.axes
         self.value[which], self.converged[which] = other.value, other.converged

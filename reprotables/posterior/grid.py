@@ -72,10 +72,9 @@ def _in_first(posterior: Posterior, points: Array) -> newton.Problems:
     state, rest = posterior.objective.given(free[1:]), log_prior(posterior.factors[1:], free[1:])
 
     def problems(which: Array | None) -> newton.Function:
-        chosen = slice(None) if which is None else which
-        target = posterior.objective if which is None else posterior.objective[which]
-        own, others = state[..., chosen], rest[..., chosen]
-        return lambda x: target.at(own, x[0]) + posterior.factors[0].log_density(x[0]) + others
+        likelihood, prior = posterior.objective.in_first(state, which), posterior.factors[0]
+        others = rest if which is None else rest[..., which]
+        return lambda points: likelihood(points) + prior.log_density(points[0]) + others
 
     return problems
 

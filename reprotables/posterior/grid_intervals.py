@@ -89,14 +89,15 @@ def _smooth_cdf(score: Array, weight: Array, nodes: int) -> tuple[Array, Array]:
     place = np.clip(score, 1 - _HALF_WIDTH, _HALF_WIDTH - 1)
     place *= 1 / width
     below = np.floor(place)
-    index = below * samples + (np.arange(samples) + bins // 2 * samples).astype(score.dtype)
-    index = index.astype(np.intp).ravel()
+    index = (
+        (below + (bins * (np.arange(samples) + 0.5)).astype(score.dtype)).astype(np.intp).ravel()
+    )
     place -= below
     place *= weight
     whole, passed_on = np.zeros((2, bins * samples), score.dtype)
     np.add.at(whole, index, weight.ravel())
     np.add.at(passed_on, index, place.ravel())
-    mass = (whole - passed_on + np.roll(passed_on, samples)).reshape(bins, samples).T.copy()
+    mass = (whole - passed_on + np.roll(passed_on, 1)).reshape(samples, bins)
 
     cycles = np.arange(1, bins // 2 + 1) / bins
     frequency = 2 * np.pi * cycles / width

@@ -166,8 +166,9 @@ class Headings:
             said = [word for word in words if word in known]
             distinct = list(dict.fromkeys(map(frozenset, expected)))
             # A line that names each level once, as "MSE (Bias)" does, speaks for all the groups.
-            is_once = len(said) == len(distinct) and all(x & {*said} for x in distinct)
-            if not _in_order(said, distinct if is_once and None not in words else expected):
+            names_all = None not in words and all(x & {*said} for x in distinct)
+            is_once = names_all and len(said) == len(distinct)
+            if not _in_order(said, distinct if is_once else expected):
                 return order
         return ""
 

@@ -145,8 +145,7 @@ def store(
     if paper.printed:
         files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
     with writing(out, study.name):
-        outdated, kept = ownership.changes(folder, study, files)
-        earlier = ownership.unrecorded(folder, study, files)
+        outdated, kept, earlier = ownership.changes(folder, study, files)
         copies = {spare: path.read_bytes() for path, spare in (kept | earlier).items()}
         write_files({**copies, **dict.fromkeys(outdated), **files})
     for path, spare in kept.items():

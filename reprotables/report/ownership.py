@@ -15,6 +15,7 @@ _DATA = ("results.csv", "evidence.csv", "run.json")
 _DIFF_HEADER = b"table,design,method,target,measure,printed,stated,"
 EARLIER_TABLES = "earlier-tables"
 Files = Mapping[Path, str | bytes]
+Places = dict[Path, Path]
 
 
 def manifest(folder: Path, files: Files) -> dict[str, str]:
@@ -22,20 +23,22 @@ def manifest(folder: Path, files: Files) -> dict[str, str]:
     return {path.relative_to(folder).as_posix(): content_digest(x) for path, x in files.items()}
 
 
-def changes(folder: Path, study: Study, files: Files) -> tuple[list[Path], dict[Path, Path]]:
-    """The earlier run's files that `files` leave outdated, and a new name for any in their way."""
+def changes(folder: Path, study: Study, files: Files) -> tuple[list[Path], Places, Places]:
+    """The files that `files` leave outdated, then new places: for any in their way, and for
+    the tables of format 1, any of which may have been edited.
+    """
     ours = _written_earlier(folder, study)
     in_the_way = [
         path
         for path, content in files.items()
         if path not in ours and file_digest(path) not in ("", content_digest(content))
     ]
-    return sorted(ours - set(files)), {path: _spare_name(path) for path in in_the_way}
+    kept = {path: _spare_name(path) for path in in_the_way}
+    return sorted(ours - set(files)), kept, _unrecorded(folder, ours, files)
 
 
-def unrecorded(folder: Path, study: Study, files: Files) -> dict[Path, Path]:
-    """A place for each table of format 1 that is to go, since any of them may have been edited."""
-    earlier = [p for p in _written_earlier(folder, study) if p.parent == folder / "tables"]
+def _unrecorded(folder: Path, ours: set[Path], files: Files) -> Places:
+    earlier = [path for path in ours if path.parent == folder / "tables"]
     if not earlier or "files" in read_run(folder):
         return {}
     going = (p for p in earlier if p not in files or file_digest(p) != content_digest(files[p]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from math import isnan, nan
 
 import numpy as np
@@ -110,7 +111,7 @@ def _as_run(
     values = finding.values_from(
         Rerun(case, estimates, stated, samples, rng, study.all_measures, study.level, cells)
     )
-    if values and not any(cell[2:] in values for cell in (*cells, *study.cells)):
+    if values and not any(cell[2:] in values for cell in chain(cells, study.cells)):
         raise InputError(f"the recipe of {finding.id} gives {next(iter(values))}, in no table")
     own = (finding.paper_replications, finding.allowance)
     return {

@@ -6,6 +6,15 @@ import pytest
 
 import reprotables as rt
 
+TIMES, FAILED = [12, 31, 47, 58, 90], [1, 1, 0, 1, 0]
+RIGHT = [(time, failed, 1 - failed) for time, failed in zip(TIMES, FAILED, strict=True)]
+
+
+def table(header, failed="1", censored="0", row="{time},{status}"):
+    pairs = enumerate(zip(TIMES, FAILED, strict=True), start=1)
+    lines = (row.format(time=t, status=failed if f else censored, serial=i) for i, (t, f) in pairs)
+    return "\n".join([header, *lines])
+
 
 def values(*arguments, **options):
     found = rt.fit(*arguments, **options).estimates

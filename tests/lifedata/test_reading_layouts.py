@@ -6,22 +6,13 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
-from fits import read, rows_of, values
+from fits import FAILED, RIGHT, TIMES, read, rows_of, table, values
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_runs import cli
 
 import reprotables as rt
 from reprotables.censoring.notation import parse_scheme
-
-TIMES, FAILED = [12, 31, 47, 58, 90], [1, 1, 0, 1, 0]
-RIGHT = [(time, failed, 1 - failed) for time, failed in zip(TIMES, FAILED, strict=True)]
-
-
-def table(header, failed="1", censored="0", row="{time},{status}"):
-    pairs = enumerate(zip(TIMES, FAILED, strict=True), start=1)
-    lines = (row.format(time=t, status=failed if f else censored, serial=i) for i, (t, f) in pairs)
-    return "\n".join([header, *lines])
 
 
 @pytest.mark.parametrize(
