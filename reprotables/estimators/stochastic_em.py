@@ -1,26 +1,25 @@
 """Stochastic EM: draw the censored lifetimes from the current fit, refit, and average.
 
-A unit withdrawn at x gets the cumulative hazard H(x) + Exp(1); one that failed unobserved
-before x gets a uniform share of F(x). The estimate is the mean of the iterates after burn-in,
-taken in free coordinates.
+The estimate is the mean of the iterates after burn-in, taken in free coordinates.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError, unknown
+from reprotables.estimators.completion import Completion
 from reprotables.estimators.estimator import DIAGNOSTIC, Batch, Estimates, Estimator, joined
 from reprotables.estimators.m_step import MStep
-from reprotables.estimators.weibull_m_step import WeibullMStep
+from reprotables.estimators.weibull_m_step import WeibullMStep, completed_z
 from reprotables.flags import ON_BOUND
 from reprotables.lifetimes.exponentiated_weibull import ExponentiatedWeibull
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.objective import Objective, objective
 from reprotables.likelihood.starts import chart_problems
-from reprotables.numerics import newton, noise
+from reprotables.numerics import newton
 from reprotables.numerics.arrays import CACHED_VALUES, Array, pieces
 from reprotables.sizes import MAX_ITERATIONS, settle, whole
 
@@ -77,14 +76,14 @@ class StochasticEM(Estimator):
     def _run(
         self, batch: Batch, sample: Sample, start: Array, rng: np.random.Generator
     ) -> Estimates:
-        family, completion = batch.family, _Completion(batch.family, sample)
+        family, completion = batch.family, Completion(batch.family, sample)
         lower, upper = self._box(family)
         free = self._first_fit(objective(family, sample), start)
         total = np.zeros_like(free)
-        step = self._m_step(family, lower, upper)
+        iterate = self._iteration(completion, lower, upper, rng)
         for iteration in range(self.iterations):
             if iteration == 0 or completion.censored:
-                free = step(completion.draw(free, rng), free)
+                free = iterate(free)
             if iteration >= self.burn_in:
                 total += free
         average = np.where(sample.ended.any(axis=0), total, np.nan) / (
@@ -96,11 +95,16 @@ class StochasticEM(Estimator):
             ("sem", DIAGNOSTIC, ON_BOUND): np.asarray(on_bound.any(axis=0), dtype=float)
         }
 
-    def _m_step(self, family: Family, lower: Array, upper: Array) -> MStep | WeibullMStep:
-        has_own = type(family) is ExponentiatedWeibull and set(self.bounds) == {"alpha"}
+    def _iteration(
+        self, completion: Completion, lower: Array, upper: Array, rng: np.random.Generator
+    ) -> Callable[[Array], Array]:
+        """From one iterate to the next."""
+        has_own = type(completion.family) is ExponentiatedWeibull and set(self.bounds) == {"alpha"}
         if has_own and not self.single_step:
-            return WeibullMStep(lower[0], upper[0])
-        return MStep(family, lower, upper, self.single_step)
+            own = WeibullMStep(lower[0], upper[0])
+            return lambda free: own(completed_z(completion, free, rng), free)
+        step = MStep(completion.family, lower, upper, self.single_step)
+        return lambda free: step(completion.draw(free, rng), free)
 
     def _box(self, family: Family) -> tuple[Array, Array]:
         limits = [
@@ -117,40 +121,3 @@ class StochasticEM(Estimator):
             point[index], axes[index] = np.log(value) if family.positive[index] else value, 0
         peak = newton.climb(chart_problems(observed), point, axes, iterations=30)
         return family.from_chart(peak.point, observed.log_time)
-
-
-class _Completion:
-    """Fills in the censored units of a batch, all of whose samples have the same size."""
-
-    def __init__(self, family: Family, sample: Sample) -> None:
-        self.family = family
-        counts = np.broadcast_arrays(sample.failed, sample.removed, sample.unobserved)
-        kinds = np.concatenate(counts).astype(int)
-        slots = np.array([np.repeat(np.arange(len(kinds)), column) for column in kinds.T]).T
-        kind, rows = np.divmod(slots, sample.rows)
-        self.times = np.take_along_axis(sample.times, rows, axis=0)
-        self.known = int((kind == 0).all(axis=1).sum())  # units that failed in every sample
-        self.observed, self.early = kind[self.known :] == 0, kind[self.known :] == 2
-        self.censored = bool(self.observed.size)
-        # The hazard is needed once for each time at which units were censored.
-        used, place = np.unique(rows[self.known :], return_inverse=True)
-        self.limits, self.place = sample.times[used], place.reshape(self.observed.shape)
-
-    def draw(self, free: Array, rng: np.random.Generator) -> Sample:
-        reached = self.family.cumulative_hazard_free(self.limits, free)
-        if self.place.shape[1] == 1:
-            reached = reached[self.place[:, 0]]
-        else:
-            reached = np.take_along_axis(reached, self.place, axis=0)
-        log_share = noise.log_uniforms(rng, reached.shape)
-        log_share -= 1e-9  # never exactly at the limit
-        hazard = reached - log_share
-        if self.early.any():
-            before = -np.log1p(np.expm1(-reached) * np.exp(log_share, dtype=float))
-            hazard = np.where(self.early, before, hazard)
-        drawn = self.family.time_at_free(hazard, free)
-        if self.observed.any():
-            drawn = np.where(self.observed, self.times[self.known :], drawn)
-        times = np.concatenate([self.times[: self.known], drawn])
-        none = np.zeros((len(times), 1))
-        return Sample(times, none + 1, none, none)  # unsorted, which a likelihood does not mind

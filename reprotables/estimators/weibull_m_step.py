@@ -1,126 +1,153 @@
 """The M-step of the exponentiated Weibull law, by Newton's method with exact derivatives.
 
 For a complete sample write z = ln(beta x^lambda) = c + y, where c is its largest value, and y = l v
-for the standardised ln x, v. In (c, ln l) the likelihood's long ridge is nearly straight.
+for the same gaps v under the last fit. In (c, ln l) the likelihood's long ridge is nearly straight.
 With t = e^z and w = -ln(1 - exp(-t)), the best alpha is n / sum(w), within its bounds. That leaves
 
     n ln(alpha l) - alpha sum(w) + sum(z + w - t)
 
 to climb in (c, ln l). With r = t / (e^t - 1), each unit adds g = 1 - t + (alpha - 1) r to the slope
-in c, and t + (alpha - 1) r (t + r - 1) to the curvature.
+in c, and t + (1 - alpha) r (1 - r - t) to the curvature.
 """
-
-from typing import Any
 
 import numpy as np
 
-from reprotables.censoring.sample import Sample
-from reprotables.numerics.arrays import Array, expm1, log1p
+from reprotables.estimators.completion import Completion
+from reprotables.lifetimes.exponentiated_weibull import log_weibull_hazard
+from reprotables.numerics.arrays import CACHED_VALUES, Array, expm1, log1p, neg_log1mexp, pieces
 
 _MOST_PASSES = 200
 _MANY_SAMPLES, _FEW_UNITS = 200, 200
+
+
+def completed_z(completion: Completion, free: Array, rng: np.random.Generator) -> Array:
+    """z at `free` for each unit of a completed sample. Unlike a time, it fits single precision."""
+    units, samples = completion.times.shape
+    dtype = np.float32 if samples >= _MANY_SAMPLES and units <= _FEW_UNITS else np.float64
+    q = neg_log1mexp(completion.hazards(free, rng, dtype))
+    q *= np.exp(-free[0]).astype(dtype)
+    seen = free[1] + np.exp(free[2]) * np.log(completion.seen)
+    return completion.filled(seen.astype(dtype), log_weibull_hazard(q))
 
 
 class WeibullMStep:
     """`lowest` and `highest` bound ln alpha."""
 
     def __init__(self, lowest: float, highest: float) -> None:
-        self.bounds = np.exp([lowest, highest])
+        self.bounds = lowest, highest
         self.last: Array | None = None
 
-    def __call__(self, sample: Sample, free: Array) -> Array:
-        logs = np.log(sample.times)
-        top, mean = logs.max(axis=0), logs.mean(axis=0)
-        logs -= mean
-        spread = np.abs(logs).mean(axis=0)
+    def __call__(self, z: Array, free: Array) -> Array:
+        top = z.max(axis=0)
+        v = z - top
+        mean = np.ones(len(v), v.dtype) @ v / len(v)
+        spread = np.sqrt(np.einsum("kb,kb->b", v, v) / len(v) - mean**2)
 
         def frame(log_alpha: Array) -> tuple[Array, Array]:
-            """An origin and a unit in which the peak moves little from one sample to the next."""
-            return np.where(log_alpha < 0, top, mean), np.where(log_alpha < 0, top - mean, spread)
+            """An origin and a log unit in which the peak moves little between samples."""
+            return mean * (log_alpha >= 0), np.log(np.where(log_alpha < 0, -mean, spread))
 
-        if self.last is None:
-            log_shape, c = free[2], free[1] + np.exp(free[2]) * top
-        else:
-            origin, unit = frame(free[0])
-            log_shape = self.last[1] - np.log(unit)
-            c = self.last[0] + np.exp(log_shape) * (top - origin)
-        logs /= top - mean
-        logs -= 1
-        single = len(sample) >= _MANY_SAMPLES and sample.rows <= _FEW_UNITS
-        start = np.array([np.minimum(c, 5), log_shape + np.log(top - mean)])
-        (c, log_l), alpha = self._climb(logs.astype(np.float32 if single else float), start)
-        log_shape = log_l - np.log(top - mean)
-        found = np.array([np.log(alpha), c - np.exp(log_shape) * top, log_shape])
-        found = np.where(np.isfinite(found).all(axis=0), found, free)
-        origin, unit = frame(found[0])
-        self.last = np.array([found[1] + np.exp(found[2]) * origin, found[2] + np.log(unit)])
-        return found
+        c, log_l = top, np.zeros(len(top))
+        if self.last is not None:
+            origin, log_unit = frame(free[0])
+            log_l = self.last[1] - log_unit
+            c = self.last[0] - np.exp(log_l) * origin
+        peak = self._climb(v, np.array([np.minimum(c, 5), log_l]))
+        c, log_l, log_alpha = np.where(np.isfinite(peak).all(axis=0), peak, [top, 0 * top, free[0]])
+        stretch, (origin, log_unit) = np.exp(log_l), frame(log_alpha)
+        self.last = np.array([c + stretch * origin, log_l + log_unit])
+        return np.array([log_alpha, c + stretch * (free[1] - top), free[2] + log_l])
 
-    def _climb(self, v: Array, start: Array) -> tuple[Array, Array]:
-        """A step that would gain less than the tolerance is taken untried: it leaves far less."""
-        slack, tolerance = (2e-6 * len(v), 1e-5) if v.dtype == np.float32 else (1e-11, 1e-9)
+    def _climb(self, v: Array, start: Array) -> Array:
+        """Rows: c, ln l and ln alpha. The last step is taken untried: it leaves far less."""
+        slack, tolerance = (2e-6 * len(v), 1e-3) if v.dtype == np.float32 else (1e-11, 2e-9)
         found, active = np.full((3, v.shape[1]), np.nan), np.arange(v.shape[1])
-        # Rows: the point, the sum of w there, its height, and the next step.
+        # Rows: the point with its ln alpha, its height, and the next step.
         state = np.zeros((6, v.shape[1]))
         state[:2], state[2], state[3] = start, np.nan, -np.inf
         for passes in range(_MOST_PASSES, 0, -1):
-            height, slope, curvature, total, fall = self._at(v, trial := state[:2] + state[4:])
-            step = _uphill(slope, *curvature)
-            gain = step[0] * slope[0] + step[1] * slope[1]
+            trial = state[:2] + state[4:]
+            log_alpha, height, step, gain = self._newton(v, trial)
             length = np.maximum(np.abs(step[0]) / 2, np.abs(step[1]))
-            step /= np.maximum(1, length)
-            rose = (height >= state[3] - slack) & np.isfinite(gain)
-            arrived = rose & (gain < 2 * tolerance) & (length < 0.02)
-            last = step * arrived
-            trial += last
-            total -= fall[0] * last[0] + fall[1] * last[1]
-            state[4:] /= 3
-            state = np.where(rose, np.array([*trial, total, height, *step]), state)
-            done = arrived | (np.abs(state[4]) + np.abs(state[5]) < 1e-7) | (passes == 1)
-            if done.any():
-                ended, going = np.flatnonzero(done), np.flatnonzero(~done)
+            rose = (height >= state[3] - slack) & np.isfinite(length)
+            done = rose & (gain < tolerance) & (length < 0.03)
+            new = np.array([*trial, log_alpha, height, *step[:2] / np.maximum(1, length)])
+            new[:3] += step * done
+            if not rose.all():
+                state[4:] /= 3
+                new = np.where(rose, new, state)
+                done |= np.abs(new[4]) + np.abs(new[5]) < 1e-7
+            state = new
+            if (ended := (done | (passes == 1)).nonzero()[0]).size:
                 found[:, active[ended]] = state[:3].take(ended, axis=1)
-                if not going.size:
+                if ended.size == done.size:
                     break
+                going = (~done).nonzero()[0]
                 active, v, state = active[going], v.take(going, axis=1), state.take(going, axis=1)
-        return found[:2], np.clip(len(v) / found[2], *self.bounds)
+        return found
 
-    def _at(self, v: Array, point: Array) -> tuple[Array, Array, Any, Array, Array]:
-        """The height, its slope, minus its second derivatives; the sum of w, and its fall."""
-        n, ones = len(v), np.ones(len(v), v.dtype)
-        y = v * np.exp(point[1]).astype(v.dtype)
-        z = y + point[0].astype(v.dtype)
-        held = z.clip(-20 if v.dtype == np.float32 else -40, 80)  # below, w is just -z
+    def _newton(self, v: Array, point: Array) -> tuple[Array, Array, Array, Array]:
+        """The best ln alpha, the height, a step in all three, and twice the gain that is left.
+
+        The gain counts as 1 where a peak cannot be near: on a saddle, or as alpha leaves a bound.
+        """
+        n = len(v)
+        w, held_back, height, t, s, k, ty, sy, ky, tyy, kyy, y = _sums(v, point)
+        total = w - held_back
+        log_alpha = (best := np.log(n / total)).clip(*self.bounds)
+        alpha = np.exp(log_alpha)
+        pull, bend = alpha * total, 1 - alpha
+        height += n * (log_alpha + point[1]) - pull
+        # The slope in (c, ln l), and how it grows with ln alpha.
+        cross = alpha * np.array([n - s, y - sy])
+        slope = cross + np.array([s - t, sy - ty])
+        curvature = t + bend * k, ty + bend * ky, tyy + bend * kyy - slope[1]
+        slope[1] += n
+        alone, dragged = _uphill(np.array([slope, cross]), *curvature)
+        # A free alpha follows the ridge, but only to a bound: the height falls steeply beyond.
+        free, ridge = log_alpha == best, pull - _dot(cross, dragged)
+        move = _dot(cross, alone) / np.where(free, np.abs(ridge) + 1e-12, pull)
+        move = (best + move).clip(*self.bounds) - log_alpha
+        step = np.array([*(alone + dragged * (move * free)), move])
+        is_hill = np.where(free, ridge > 0, move == 0)
+        return log_alpha, height, step, np.where(is_hill, _dot(slope, step), 1)
+
+
+def _sums(v: Array, point: Array) -> Array:
+    """Over each sample's units, a piece of the batch at a time so that it stays in the cache."""
+    ones, sums = np.ones(len(v), v.dtype), np.empty((12, v.shape[1]), v.dtype)
+    c, stretch = point[0].astype(v.dtype), np.exp(point[1]).astype(v.dtype)
+    for piece in pieces(v.shape[1], CACHED_VALUES // (2 * len(v))):
+        y = v[:, piece] * stretch[piece]
+        terms = np.empty((6, *y.shape), v.dtype)
+        w, z, held, t, s, k = terms
+        np.add(y, c[piece], out=z)
+        z.clip(-20 if v.dtype == np.float32 else -40, 80, out=held)  # below, w is just -z
         z -= held
-        t = np.exp(held)
-        r = np.reciprocal(expm1(t.clip(0, 60)))
-        w = log1p(r)
-        r *= t
+        r = expm1(np.exp(held, out=t))
+        log1p(np.reciprocal(r, out=r), out=w)
         held += w
         held -= t
-        total = np.subtract(ones @ w, ones @ z, dtype=float)
-        alpha = (best := n / total).clip(*self.bounds)
-        height = n * (np.log(alpha) + point[1]) - alpha * total + ones @ held
-
-        # 1 - r comes first, since it is exactly 0 far in the tail, where y is large.
-        rest = np.subtract(1, r, out=z)
-        rest -= t
-        kappa = np.multiply(rest, r, out=w)
-        kappa *= (1 - alpha).astype(v.dtype)
-        kappa += t
-        terms = (kappa, r, rest)
-        k, rho_c, g = (ones @ each for each in terms)
-        ky, rho_y, gy = (ones @ np.multiply(each, y, out=each) for each in terms)
-        kyy, rho = ones @ np.multiply(kappa, y, out=kappa), np.array([rho_c, rho_y], float)
-        g, gy = g + alpha * rho[0], gy + alpha * rho[1]
-        shared = alpha * alpha / n * (alpha == best) * rho
-        curvature = (k - shared[0] * rho[0], ky - shared[0] * rho[1], kyy - gy - shared[1] * rho[1])
-        return height, np.array([g, n + gy]), curvature, total, rho
+        r *= t
+        np.subtract(1, r, out=s)  # exactly 0 far in the tail, where y is large
+        np.multiply(np.subtract(s, t, out=k), r, out=k)
+        sums[:6, piece] = ones @ terms
+        terms[3:] *= y
+        sums[6:9, piece] = ones @ terms[3:]
+        terms[3::2] *= y
+        sums[9:11, piece] = ones @ terms[3::2]
+        sums[11, piece] = ones @ y
+    return sums.astype(float)
 
 
-def _uphill(slope: Array, a: Array, b: Array, d: Array) -> Array:
-    """Newton's step for the curvature [[a, b], [b, d]], with its eigenvalues made positive."""
-    size, bb = np.abs(a * d - b * b) + 1e-12, b * b
-    a, b, d = a * a + bb + size, b * (a + d), d * d + bb + size
-    steps = np.array([d * slope[0] - b * slope[1], a * slope[1] - b * slope[0]])
+def _dot(one: Array, other: Array) -> Array:
+    return np.asarray(one[0] * other[0] + one[1] * other[1])
+
+
+def _uphill(slopes: Array, a: Array, b: Array, d: Array) -> Array:
+    """Newton's steps for the curvature [[a, b], [b, d]], with its eigenvalues made positive."""
+    size = np.abs(a * d - (bb := b * b)) + 1e-12
+    bb += size
+    a, b, d = a * a + bb, b * (a + d), d * d + bb
+    steps = np.array([d, a]) * slopes - b * slopes[:, ::-1]
     return np.asarray(steps / (size * np.sqrt(a + d)))

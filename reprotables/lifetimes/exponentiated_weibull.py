@@ -12,6 +12,15 @@ def _tiny(z: Array) -> float:
     return -17.0 if z.dtype == np.float32 else -36.0
 
 
+def log_weibull_hazard(q: Array) -> Array:
+    """The z at which -ln(1 - exp(-e^z)) is q."""
+    held = q.clip(0, -_tiny(q))
+    z = np.log(neg_log1mexp(held))
+    held -= q
+    z += held
+    return z
+
+
 class _WeibullBase(Exponentiated):
     """Carries z = ln(beta) + lambda ln(x): beta and x^lambda alone can overflow."""
 
@@ -44,8 +53,7 @@ class _WeibullBase(Exponentiated):
         return q, held, log_shape
 
     def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
-        held = np.minimum(q, -_tiny(np.asarray(q)))
-        return np.exp((np.log(neg_log1mexp(held)) + (held - q) - log_beta) * np.exp(-log_shape))
+        return np.exp((log_weibull_hazard(np.asarray(q)) - log_beta) * np.exp(-log_shape))
 
 
 class InverseWeibull(Family):
@@ -69,13 +77,17 @@ class InverseWeibull(Family):
 
 
 class _Power(Family):
-    """F(x) = (x / end)^shape. Its chart keeps `end` beyond the last time."""
+    """F(x) = (x / end)^shape. Its chart keeps `end` at or beyond the last time.
+
+    That coordinate is squared, so a maximum with `end` at the last time is an ordinary peak.
+    """
 
     formula = "F(x) = (x / end)^shape, x < end"
     parameters = ("shape", "end")
 
     def log_density(self, x: Real, shape: Real, end: Real) -> Array:
-        return np.log(shape / x) + shape * np.log(x / end)
+        log_x = np.log(x)
+        return np.asarray(shape * (log_x - np.log(end)) + np.log(shape) - log_x)
 
     def log_survival(self, x: Real, shape: Real, end: Real) -> Array:
         return -neg_log1mexp(shape * np.maximum(np.log(end / x), 0))
@@ -88,10 +100,10 @@ class _Power(Family):
         return 1 / spread, sample.times[-1] * np.exp(spread)
 
     def to_chart(self, free: Array, log_time: Array) -> Array:
-        return np.stack([free[0], np.log(free[1] - log_time)])
+        return np.stack([free[0], np.sqrt(free[1] - log_time)])
 
     def from_chart(self, point: Array, log_time: Array) -> Array:
-        return np.stack([point[0], log_time + np.exp(point[1])])
+        return np.stack([point[0], log_time + point[1] ** 2])
 
 
 class ExponentiatedWeibull(_WeibullBase):

@@ -49,18 +49,18 @@ def test_one_newton_step_gives_the_same_medians_where_the_iterates_run_to_a_boun
     assert abs(z_of_mean(single.of("sem")[2] > np.median(full.of("sem")[2]), 0.5)) < 3
 
 
-@pytest.mark.parametrize("samples", [20, 200], ids=["double precision", "single precision"])
-def test_the_exponentiated_weibull_step_ends_on_a_peak_of_scipys_likelihood(samples):
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_the_exponentiated_weibull_step_ends_on_a_peak_of_scipys_likelihood(dtype):
     def height(times, log_alpha, top, log_shape):
         """Placed by the largest time, as beta itself can overflow."""
         z = top + np.exp(log_shape) * np.log(times / times.max())
         log_cdf = np.where(z < -30, z, stats.expon.logcdf(np.exp(np.maximum(z, -30))))
         return np.sum(log_alpha + log_shape + z - np.exp(z) + np.expm1(log_alpha) * log_cdf)
 
-    sample, start = draw("ew", (1.7, 1.5, 0.9), rt.Complete(20), samples), np.zeros((3, samples))
+    sample, start = draw("ew", (1.7, 1.5, 0.9), rt.Complete(20), 20), np.zeros((3, 20))
     bounds = np.log([0.01, 100])
-    found, gains = WeibullMStep(*bounds)(sample, start), []
-    for times, (log_alpha, log_beta, log_shape) in zip(sample.times.T[:20], found.T, strict=False):
+    found, gains = WeibullMStep(*bounds)(np.log(sample.times).astype(dtype), start), []
+    for times, (log_alpha, log_beta, log_shape) in zip(sample.times.T, found.T, strict=True):
         point = [log_alpha, log_beta + np.exp(log_shape) * np.log(times.max()), log_shape]
         for begin in (point, [0, 0, 0]):
             best = optimize.minimize(
