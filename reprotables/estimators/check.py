@@ -12,6 +12,7 @@ from reprotables.estimators.estimator import DIAGNOSTIC, SLIDE, Batch, Estimates
 from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.check import check_calls, check_family
 from reprotables.likelihood.starts import starting_point
+from reprotables.numerics.arrays import batch_arithmetic
 from reprotables.posterior.losses import check_losses
 
 
@@ -36,7 +37,7 @@ def as_estimators(given: Sequence[Estimator | Callable[..., Any]]) -> tuple[Esti
 def estimates_of(estimator: Estimator, batch: Batch, rng: np.random.Generator) -> Estimates:
     """What it returns, as arrays of floats with an entry for each sample."""
     name, count = estimator.methods[0], len(batch.sample)
-    with np.errstate(all="ignore"):  # a failed fit is a NaN, which the measures count
+    with batch_arithmetic():
         found = estimator.estimate(batch, rng)
     if not isinstance(found, dict) or not found:
         raise InputError(f"the estimator {name} must return a dict of estimates, not {found!r}")

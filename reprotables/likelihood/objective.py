@@ -36,15 +36,17 @@ class _Rows:
         self.index = slice(used[0], used[-1] + 1) if unbroken else used
         self.weights = weights[self.index].astype(dtype)
         self.shared = weights.shape[1] == 1
+        self.factors = self.weights[:, 0] if self.shared else np.ones(self.count, dtype)
+        self.own = None if self.shared else self.weights[:, None]
 
     def total(self, values: Array) -> Array:
         """The weighted sum of (rows, points, samples) values that hold these rows only."""
-        if not self.shared:
-            return np.einsum("kb,ksb->sb", self.weights, values)
-        if self.count == 1:
-            return self.weights[0, 0] * values[0]
-        flat = values.reshape(self.count, values.shape[1] * values.shape[2])
-        return (self.weights[:, 0] @ flat).reshape(values.shape[1:])
+        if self.own is not None:
+            values = values * self.own
+        rows, points, samples = values.shape
+        if rows == 1:
+            return np.asarray(self.factors * values[0])
+        return np.dot(self.factors, values.reshape(rows, points * samples)).reshape(points, samples)
 
 
 @dataclass(frozen=True)
@@ -154,10 +156,13 @@ class _AnyFamily(Objective):
         joined = self.counts.exact if isinstance(family, HazardFamily) else 0
         self.later = _Rows(self.counts.later + joined, dtype)
 
+    def __call__(self, free: Array) -> Array:
+        return self._in_pieces(self._value, free)
+
     def at(self, state: Array, first: Array) -> Array:
         if state.shape[1:] != first.shape:
             state = np.broadcast_to(state, (len(state), *first.shape))
-        return self._in_pieces(self._value, np.concatenate([first[None], state]))
+        return self(np.concatenate([first[None], state]))
 
     def _value(self, free: Array) -> Array:
         parameters, family = self.family.from_free(free), self.family
@@ -202,7 +207,7 @@ class ExponentiatedObjective(Objective):
         self.nonlinear = _Rows(np.concatenate(stacked)[:, 0], dtype)
         self.data = family.prepare(sample.times).astype(dtype)[:, None]
         densities = counts.exact.sum(axis=0).astype(dtype)
-        self.densities = densities[0] if densities.size == 1 else densities
+        self.densities = densities.squeeze()
         constant = family.log_slope_constant(sample.times)
         self.constant = np.einsum("kb,kb->b", counts.exact, constant).astype(dtype)
 
@@ -223,11 +228,12 @@ class ExponentiatedObjective(Objective):
         return state
 
     def at(self, state: Array, first: Array) -> Array:
-        power = np.exp(first)
-        value = state[1] - power * state[0]
+        minus_power = -np.exp(first)
+        value = minus_power * state[0]
+        value += state[1]
         value += self.densities * first
         if self.nonlinear.count:
-            value += self.nonlinear.total(log1mexp(-power * state[2:]))
+            value += self.nonlinear.total(log1mexp(minus_power * state[2:]))
         return value
 
     def rate_of_power(self, state: Array) -> Array:

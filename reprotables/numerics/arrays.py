@@ -5,7 +5,9 @@ Times are (rows, samples). Points in parameter space are (parameters, points, sa
 """
 
 import threading
-from math import log, prod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -29,22 +31,21 @@ def _lacks_vector_expm1() -> bool:
 BY_IDENTITIES = _lacks_vector_expm1()
 
 
-def _by_identity(x: Real) -> bool:
-    return BY_IDENTITIES and isinstance(x, np.ndarray) and x.dtype == np.float32 and x.ndim > 0
+def _is_single(x: Real) -> bool:
+    return isinstance(x, np.ndarray) and x.dtype == np.float32 and x.ndim > 0
 
 
-def expm1(x: Real) -> Array:
-    if not _by_identity(x):
-        return np.asarray(np.expm1(x))
+def expm1(x: Real, out: Array | None = None) -> Array:
+    if not (BY_IDENTITIES and _is_single(x)):
+        return np.asarray(np.expm1(x, out))
     value = np.exp(x)
     value += 1
-    value *= np.tanh(x * 0.5)
-    return value
+    return np.multiply(value, np.tanh(x * 0.5), value if out is None else out)
 
 
 def log1p(x: Real, out: Array | None = None) -> Array:
-    if not _by_identity(x):
-        return np.log1p(x, out=out)
+    if not (BY_IDENTITIES and _is_single(x)):
+        return np.log1p(x, out)
     rounded = x + 1
     lost = x - (rounded - 1)
     lost /= rounded
@@ -55,21 +56,34 @@ def log1p(x: Real, out: Array | None = None) -> Array:
 def neg_log1mexp(q: Real) -> Array:
     """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
     value = expm1(q)
-    return log1p(np.reciprocal(value, out=value), out=value)
+    return log1p(np.reciprocal(value, value), value)
 
 
-def overwrite(accepted: Array, *pairs: tuple[Array, Array]) -> None:
-    """For each (current, proposed), copy where accepted, and spoil `proposed`.
+def log1mexp(minus_x: Array) -> Array:
+    """ln(1 - exp(-x)) in place, given -x. It is quicker, but exact only in absolute terms."""
+    value = np.negative(expm1(minus_x, minus_x), minus_x)
+    return np.log(value, value)
+
+
+def overwrite(accepted: Array, current: Array, proposed: Array) -> None:
+    """Copy into `current` where accepted, and spoil `proposed`.
 
     It works bit by bit, since np.where branches on every element and is several times slower.
     """
-    integers: Any = np.int32 if pairs[0][0].itemsize == 4 else np.int64
-    mask = np.negative(accepted, dtype=integers)
-    for current, proposed in pairs:
-        old, new = current.view(integers), proposed.view(integers)
-        new ^= old
-        new &= mask
-        old ^= new
+    integers: Any = np.int32 if current.itemsize == 4 else np.int64
+    old, new = current.view(integers), proposed.view(integers)
+    new ^= old
+    new &= np.negative(accepted, dtype=integers)
+    old ^= new
+
+
+@contextmanager
+def batch_arithmetic() -> Iterator[None]:
+    """No warnings, since a failed fit is a NaN. And short buffers: NumPy then broadcasts a row
+    of samples where it lies, and does not copy it first."""
+    with np.errstate(all="ignore"):  # leaving it restores the buffers too
+        np.setbufsize(1024)
+        yield
 
 
 def shortest_window(ordered: Array, level: float) -> tuple[Array, Array]:
@@ -84,14 +98,6 @@ def shortest_window(ordered: Array, level: float) -> tuple[Array, Array]:
 def pieces(count: int, width: int) -> list[slice]:
     """Consecutive slices of at most `width` samples, and at least one."""
     return [slice(first, first + max(1, width)) for first in range(0, count, max(1, width))]
-
-
-def log1mexp(minus_x: Array) -> Array:
-    """ln(1 - exp(-x)) in place, given -x. It is quicker, but exact only in absolute terms."""
-    value = np.negative(expm1(minus_x), out=minus_x)
-    if BY_IDENTITIES or value.dtype != np.float32:
-        return np.log(value, out=value)
-    return np.multiply(np.log2(value, out=value), log(2), out=value)
 
 
 def scratch(shape: tuple[int, ...], dtype: Any) -> Array:

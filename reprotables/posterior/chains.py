@@ -46,14 +46,11 @@ class _Walker:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
         self.free = start[:, None].astype(self.dtype)
         self.axes = axes
-        self.bounds = [factor.bounds for factor in posterior.factors]
+        self.bounded = np.flatnonzero(np.isfinite(posterior.bounds).any(axis=0)).tolist()
 
-    def refuse_outside(self, index: int, proposal: Array, accept: Array) -> None:
-        lower, upper = self.bounds[index]
-        if lower > -np.inf:
-            accept &= proposal >= lower
-        if upper < np.inf:
-            accept &= proposal <= upper
+    def inside(self, index: int, proposal: Array) -> Array:
+        lower, upper = self.posterior.bounds[:, index].tolist()
+        return np.asarray((proposal >= lower) & (proposal <= upper))
 
     def steps(self, normals: Array) -> Array:
         """Proposal steps at scale 1, from normals (sweeps, parameters, 1, samples)."""
@@ -72,12 +69,12 @@ class _Componentwise(_Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.moves, target = len(start), posterior.objective
-        self.state = target.given(self.free[1:]).copy()
-        self.height = target.at(self.state, self.free[0])
-        # Each parameter beside its log prior, so that one copy accepts both.
-        pairs = zip(posterior.factors, self.free, strict=True)
-        self.own = np.array([(x, prior.log_density(x)) for prior, x in pairs], self.dtype)
-        self.free = self.own[:, 0]
+        state, self.log_priors = target.given(self.free[1:]), self._log_priors(self.free)
+        height = target.at(state, self.free[0])
+        # All that a move can change is in one array, so that one copy accepts it.
+        self.held = np.concatenate([state, height[None], self.free], dtype=self.dtype)
+        self.new, row = np.empty_like(self.held), len(state)
+        self.state, self.height, self.free = self.held[:row], self.held[row], self.held[row + 1 :]
         precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
         conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
         self.widths = (2.4 * np.fmin(conditional_sd, np.abs(axes).sum(axis=1)))[:, None]
@@ -86,24 +83,33 @@ class _Componentwise(_Walker):
         return np.asarray(normals * self.widths.astype(self.dtype))
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
-        target, own = self.posterior.objective, np.empty_like(self.own[0])
-        for index, prior in enumerate(self.posterior.factors):
-            proposal = np.add(self.free[index], steps[index], out=own[0])
-            own[1] = prior.log_density(proposal)
-            changes = [(self.own[index], own)]
-            if index == 0:
-                height = target.at(self.state, proposal)
+        target, new, row = self.posterior.objective, self.new, len(self.state)
+        # A parameter keeps its value until its turn, so each prior's part is known beforehand.
+        proposals = self.free + steps
+        log_priors = self._log_priors(proposals)
+        needed = self.log_priors - log_priors
+        needed += thresholds
+        for index in self.bounded:
+            needed[index][~self.inside(index, proposals[index])] = np.inf
+        height, free = new[row], new[row + 1 :]
+        for index in range(self.moves):
+            free[:] = self.free
+            free[index] = proposals[index]
+            if index:
+                new[:row] = state = target.given(free[1:])
+                changed = slice(None)
             else:
-                others = self.free[1:].copy()
-                others[index - 1] = proposal
-                changes.append((self.state, state := target.given(others)))
-                height = target.at(state, self.free[0])
-            gain = height - self.height
-            gain += own[1]
-            gain -= self.own[index, 1]
-            accept = np.greater(gain, thresholds[index], out=accepted[index])
-            self.refuse_outside(index, proposal, accept)
-            overwrite(accept, (self.height, height), *changes)
+                state, changed = self.state, slice(row, row + 2)
+            height[:] = target.at(state, free[0])
+            accept = np.greater(height - self.height, needed[index], accepted[index])
+            overwrite(accept, self.held[changed], new[changed])
+        overwrite(accepted, self.log_priors, log_priors)
+
+    def _log_priors(self, free: Array) -> Array:
+        values = np.empty_like(free)
+        for index, prior in enumerate(self.posterior.factors):
+            values[index] = prior.log_density(free[index])
+        return values
 
 
 class _Joint(_Walker):
@@ -111,7 +117,6 @@ class _Joint(_Walker):
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
-        self.bounded = np.flatnonzero(np.isfinite(posterior.bounds).any(axis=0)).tolist()
         self.held = np.concatenate([posterior(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 
@@ -127,8 +132,8 @@ class _Joint(_Walker):
         new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
         accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
         for index in self.bounded:
-            self.refuse_outside(index, new[1 + index], accept)
-        overwrite(accept, (self.held, new))
+            accept &= self.inside(index, new[1 + index])
+        overwrite(accept, self.held, new)
 
     def learn(self, draws: Array) -> None:
         if draws.shape[-1] < 200:

@@ -12,11 +12,17 @@ from reprotables.posterior.losses import Expectations
 _BATCHES = 25
 
 
+def _mean(values: Array) -> Array:
+    """Along the last axis, by BLAS, which is several times faster than `mean`."""
+    count = values.shape[-1]
+    return np.asarray(np.vecdot(values, np.ones(count, values.dtype)) / count)
+
+
 def effective_size(draws: Array, variance: Array) -> Array:
     """By batch means along the last axis. It cannot tell sizes below the number of batches."""
     length = draws.shape[-1] // _BATCHES
     batches = draws[..., : length * _BATCHES].reshape(*draws.shape[:-1], _BATCHES, length)
-    between = batches.mean(axis=-1).var(axis=-1, ddof=1)
+    between = _mean(batches).var(axis=-1, ddof=1)
     # The reciprocal of a variance on few degrees of freedom is too large by this factor.
     return np.asarray(variance / between * _BATCHES * (_BATCHES - 3) / (_BATCHES - 1))
 
@@ -50,7 +56,7 @@ class _Draws(Expectations):
 
     def exponential_mean(self, c: float) -> Array:
         exponent = -float(c) * self.centred
-        shift = np.log1p(expm1(exponent).mean(axis=-1))
+        shift = np.log1p(_mean(expm1(exponent)))
         if np.isinf(shift).any():
             top = exponent.max(axis=-1)
             shift = top + np.log(np.exp(exponent - top[:, None]).mean(axis=-1))
@@ -68,12 +74,13 @@ def _interval(values: Array, level: float, equal_tails: bool) -> tuple[Array, Ar
     # Only the two tails can hold an end of the window. A thinned chain says where they begin.
     thinned = np.sort(values[:, :: max(1, count // 400)], axis=-1)
     place = min(int(1.5 * tail / count * thinned.shape[-1]) + 8, thinned.shape[-1] // 2)
-    below, above = values < thinned[:, [place]], values > thinned[:, [-1 - place]]
+    low, high = thinned[:, place], thinned[:, -1 - place]
+    outside = (values < low[:, None]) | (values > high[:, None])
     ends = np.empty((2, len(values), tail), values.dtype)
     for index, draws in enumerate(values):
-        low, high = draws[below[index]], draws[above[index]]
-        if min(len(low), len(high)) < tail:
-            low = high = draws
-        ends[0, index], ends[1, index] = np.sort(low)[:tail], np.sort(high)[-tail:]
+        (tails := draws.compress(outside[index])).sort()
+        if len(tails) < tail or tails[tail - 1] >= low[index] or tails[-tail] <= high[index]:
+            tails = np.sort(draws)
+        ends[0, index], ends[1, index] = tails[:tail], tails[-tail:]
     lower, upper = ends[:, np.arange(len(values)), np.argmin(ends[1] - ends[0], axis=-1)]
     return lower, upper

@@ -120,7 +120,7 @@ class MismatchedChain(Estimator):
                 new[2:] = likelihood.given(new[1:2])
                 gain = likelihood.at(new[2:], log_shape) - likelihood.at(held[2:], log_shape)
                 gain += (PRIOR - 1) * (new[1] - held[1]) - PRIOR * steps[sweep]
-                overwrite(gain > thresholds[sweep], (held, new))
+                overwrite(gain > thresholds[sweep], held, new)
                 path[sweep, 1] = held[1]
             draws[..., first : first + SWEEPS] = path[:, :, 0].transpose(1, 2, 0)
         return draws[..., self.burn_in :]
