@@ -38,25 +38,28 @@ class WeibullMStep:
         self.last: Array | None = None
 
     def __call__(self, z: Array, free: Array) -> Array:
-        top = z.max(axis=0)
+        """From z under the last fit, `free`, to the next fit."""
+        top, shares = z.max(axis=0), np.full(len(z), 1 / len(z), z.dtype)
         v = z - top
-        mean = np.ones(len(v), v.dtype) @ v / len(v)
-        spread = np.sqrt(np.einsum("kb,kb->b", v, v) / len(v) - mean**2)
+        mean = shares @ v
+        spread = np.sqrt(shares @ (v * v) - mean**2)
 
-        def frame(log_alpha: Array) -> tuple[Array, Array]:
-            """An origin and a log unit in which the peak moves little between samples."""
-            return mean * (log_alpha >= 0), np.log(np.where(log_alpha < 0, -mean, spread))
+        def frame(log_alpha: Array, log_l: Array) -> Array:
+            """What to add to (c, ln l) for a level and a spread of z that vary little by sample."""
+            level = np.where(log_alpha < 0, log_mean_t, np.exp(log_l) * mean)
+            return np.array([level, log_unit(log_alpha)])
 
-        c, log_l = top, np.zeros(len(top))
-        if self.last is not None:
-            origin, log_unit = frame(free[0])
-            log_l = self.last[1] - log_unit
-            c = self.last[0] - np.exp(log_l) * origin
-        peak = self._climb(v, np.array([np.minimum(c, 5), log_l]))
+        def log_unit(log_alpha: Array) -> Array:
+            return np.log(np.where(log_alpha < 0, -mean, spread))
+
+        log_l = 0 * top if self.last is None else self.last[1] - log_unit(free[0])
+        y = v * np.exp(log_l).astype(v.dtype)
+        log_mean_t = np.log(shares @ np.exp(y.clip(-20, 0, out=y), out=y))
+        c = top if self.last is None else self.last[0] - frame(free[0], log_l)[0]
+        peak = self._climb(v, np.array([np.minimum(c, 5), log_l], float))
         c, log_l, log_alpha = np.where(np.isfinite(peak).all(axis=0), peak, [top, 0 * top, free[0]])
-        stretch, (origin, log_unit) = np.exp(log_l), frame(log_alpha)
-        self.last = np.array([c + stretch * origin, log_l + log_unit])
-        return np.array([log_alpha, c + stretch * (free[1] - top), free[2] + log_l])
+        self.last = frame(log_alpha, log_l) + [c, log_l]
+        return np.array([log_alpha, c + np.exp(log_l) * (free[1] - top), free[2] + log_l])
 
     def _climb(self, v: Array, start: Array) -> Array:
         """Rows: c, ln l and ln alpha. The last step is taken untried: it leaves far less."""
