@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reprotables.errors import InputError
-from reprotables.numerics.arrays import Array
+from reprotables.numerics.arrays import Array, chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,11 +131,11 @@ class Sample:
         return int(self.times.shape[1])
 
     def __getitem__(self, which: slice | Array | Sequence[int]) -> "Sample":
-        def chosen(count: Any) -> Any:
-            return count if count is None or count.shape[1] == 1 else count[:, which]
+        def of_count(count: Any) -> Any:
+            return count if count is None or count.shape[1] == 1 else chosen(count, which)
 
         counts = (self.failed, self.removed, self.unobserved, self.within, self.since)
-        return Sample(np.ascontiguousarray(self.times[:, which]), *map(chosen, counts))
+        return Sample(chosen(self.times, which), *map(of_count, counts))
 
     @property
     def rows(self) -> int:

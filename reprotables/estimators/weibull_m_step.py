@@ -18,6 +18,8 @@ from reprotables.numerics.arrays import CACHED_VALUES, Array, expm1, log1p, neg_
 
 _MOST_PASSES = 200
 _MANY_SAMPLES, _FEW_UNITS = 200, 200
+_FARTHEST = 25.0
+"""An ln alpha that has no bound stops here, before single precision runs out."""
 
 
 def completed_z(completion: Completion, free: Array, rng: np.random.Generator) -> Array:
@@ -34,7 +36,7 @@ class WeibullMStep:
     """`lowest` and `highest` bound ln alpha."""
 
     def __init__(self, lowest: float, highest: float) -> None:
-        self.bounds = lowest, highest
+        self.bounds = np.clip([lowest, highest], -_FARTHEST, _FARTHEST).tolist()
         self.last: Array | None = None
 
     def __call__(self, z: Array, free: Array) -> Array:
@@ -44,21 +46,21 @@ class WeibullMStep:
         mean = shares @ v
         spread = np.sqrt(shares @ (v * v) - mean**2)
 
-        def frame(log_alpha: Array, log_l: Array) -> Array:
-            """What to add to (c, ln l) for a level and a spread of z that vary little by sample."""
-            level = np.where(log_alpha < 0, log_mean_t, np.exp(log_l) * mean)
-            return np.array([level, log_unit(log_alpha)])
-
         def log_unit(log_alpha: Array) -> Array:
             return np.log(np.where(log_alpha < 0, -mean, spread))
 
+        def level(log_alpha: Array, log_l: Array) -> Array:
+            return np.where(log_alpha < 0, log_mean_t, np.exp(log_l) * mean)
+
+        # From one sample to the next the peak nearly keeps the spread and the level of z. For a
+        # small alpha that level is set by the few largest units, through the mean of t.
         log_l = 0 * top if self.last is None else self.last[1] - log_unit(free[0])
         y = v * np.exp(log_l).astype(v.dtype)
         log_mean_t = np.log(shares @ np.exp(y.clip(-20, 0, out=y), out=y))
-        c = top if self.last is None else self.last[0] - frame(free[0], log_l)[0]
+        c = top if self.last is None else self.last[0] - level(free[0], log_l)
         peak = self._climb(v, np.array([np.minimum(c, 5), log_l], float))
         c, log_l, log_alpha = np.where(np.isfinite(peak).all(axis=0), peak, [top, 0 * top, free[0]])
-        self.last = frame(log_alpha, log_l) + [c, log_l]
+        self.last = np.array([c + level(log_alpha, log_l), log_l + log_unit(log_alpha)])
         return np.array([log_alpha, c + np.exp(log_l) * (free[1] - top), free[2] + log_l])
 
     def _climb(self, v: Array, start: Array) -> Array:
@@ -95,14 +97,13 @@ class WeibullMStep:
         The gain counts as 1 where a peak cannot be near: on a saddle, or as alpha leaves a bound.
         """
         n = len(v)
-        w, held_back, height, t, s, k, ty, sy, ky, tyy, kyy, y = _sums(v, point)
-        total = w - held_back
+        total, height, r, s, t, k, ry, sy, ty, ky, tyy, kyy = _sums(v, point)
         log_alpha = (best := np.log(n / total)).clip(*self.bounds)
         alpha = np.exp(log_alpha)
         pull, bend = alpha * total, 1 - alpha
         height += n * (log_alpha + point[1]) - pull
         # The slope in (c, ln l), and how it grows with ln alpha.
-        cross = alpha * np.array([n - s, y - sy])
+        cross = alpha * np.array([r, ry])
         slope = cross + np.array([s - t, sy - ty])
         curvature = t + bend * k, ty + bend * ky, tyy + bend * kyy - slope[1]
         slope[1] += n
@@ -117,29 +118,29 @@ class WeibullMStep:
 
 
 def _sums(v: Array, point: Array) -> Array:
-    """Over each sample's units, a piece of the batch at a time so that it stays in the cache."""
+    """Of w and z + w - t; of r, s = 1 - r, t and k = r (s - t); of those four times y; of the last
+    two times y². The batch goes a piece at a time, to stay in the cache."""
     ones, sums = np.ones(len(v), v.dtype), np.empty((12, v.shape[1]), v.dtype)
     c, stretch = point[0].astype(v.dtype), np.exp(point[1]).astype(v.dtype)
     for piece in pieces(v.shape[1], CACHED_VALUES // (2 * len(v))):
         y = v[:, piece] * stretch[piece]
         terms = np.empty((6, *y.shape), v.dtype)
-        w, z, held, t, s, k = terms
-        np.add(y, c[piece], out=z)
+        w, held, r, s, t, k = terms
+        z = np.add(y, c[piece], out=k)
         z.clip(-20 if v.dtype == np.float32 else -40, 80, out=held)  # below, w is just -z
         z -= held
-        r = expm1(np.exp(held, out=t))
-        log1p(np.reciprocal(r, out=r), out=w)
-        held += w
+        np.reciprocal(expm1(np.exp(held, out=t), out=r), out=r)
+        held += log1p(r, out=w)
         held -= t
+        w -= z
         r *= t
         np.subtract(1, r, out=s)  # exactly 0 far in the tail, where y is large
         np.multiply(np.subtract(s, t, out=k), r, out=k)
         sums[:6, piece] = ones @ terms
-        terms[3:] *= y
-        sums[6:9, piece] = ones @ terms[3:]
-        terms[3::2] *= y
-        sums[9:11, piece] = ones @ terms[3::2]
-        sums[11, piece] = ones @ y
+        terms[2:] *= y
+        sums[6:10, piece] = ones @ terms[2:]
+        terms[4:] *= y
+        sums[10:, piece] = ones @ terms[4:]
     return sums.astype(float)
 
 

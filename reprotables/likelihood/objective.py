@@ -21,7 +21,7 @@ import numpy as np
 from reprotables.censoring.sample import Sample
 from reprotables.errors import unknown
 from reprotables.lifetimes.family import Exponentiated, Family, HazardFamily
-from reprotables.numerics.arrays import CACHED_VALUES, Array, log1mexp, neg_log1mexp
+from reprotables.numerics.arrays import CACHED_VALUES, Array, chosen, log1mexp, neg_log1mexp
 
 Kind = Literal["likelihood", "spacings"]
 
@@ -34,19 +34,24 @@ class _Rows:
         self.count = used.size
         unbroken = used.size and used[-1] - used[0] + 1 == used.size
         self.index = slice(used[0], used[-1] + 1) if unbroken else used
-        self.weights = weights[self.index].astype(dtype)
-        self.shared = weights.shape[1] == 1
-        self.factors = self.weights[:, 0] if self.shared else np.ones(self.count, dtype)
-        self.own = None if self.shared else self.weights[:, None]
+        weights = weights[self.index].astype(dtype)
+        # Even where a plan stops at random, the early rows weigh the same in every sample.
+        self.common = int(np.logical_and.accumulate((weights == weights[:, :1]).all(axis=1)).sum())
+        self.shared = self.common == self.count
+        self.weights = weights[:, :1] if self.shared else weights
+        self.factors = weights[: self.common, :1].ravel()
 
     def total(self, values: Array) -> Array:
         """The weighted sum of (rows, points, samples) values that hold these rows only."""
-        if self.own is not None:
-            values = values * self.own
-        rows, points, samples = values.shape
-        if rows == 1:
-            return np.asarray(self.factors * values[0])
-        return np.dot(self.factors, values.reshape(rows, points * samples)).reshape(points, samples)
+        common, (_, points, samples) = self.common, values.shape
+        if common == 1:
+            total = self.factors * values[0]
+        else:
+            total = np.dot(self.factors, values[:common].reshape(common, points * samples))
+            total = total.reshape(points, samples)
+        if not self.shared:
+            total += np.einsum("kb,ksb->sb", self.weights[common:], values[common:])
+        return np.asarray(total)
 
 
 @dataclass(frozen=True)
@@ -124,7 +129,7 @@ class Objective:
 
     def in_first(self, state: Array, which: Array | None) -> Callable[[Array], Array]:
         """For some samples or all, a function of points that hold the first parameter alone."""
-        part, own = (self, state) if which is None else (self[which], state[..., which])
+        part, own = (self, state) if which is None else (self[which], chosen(state, which))
         return lambda points: part.at(own, points[0])
 
     def _in_pieces(self, function: Callable[[Array], Array], points: Array) -> Array:

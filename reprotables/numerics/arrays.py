@@ -73,7 +73,7 @@ def overwrite(accepted: Array, current: Array, proposed: Array) -> None:
     integers: Any = np.int32 if current.itemsize == 4 else np.int64
     old, new = current.view(integers), proposed.view(integers)
     new ^= old
-    new &= np.negative(accepted, dtype=integers)
+    new *= accepted.astype(integers)
     old ^= new
 
 
@@ -93,6 +93,11 @@ def shortest_window(ordered: Array, level: float) -> tuple[Array, Array]:
     start = np.argmin(ordered[..., span:] - ordered[..., : count - span], axis=-1)[..., None]
     lower, upper = (np.take_along_axis(ordered, start + shift, axis=-1) for shift in (0, span))
     return lower[..., 0], upper[..., 0]
+
+
+def chosen(values: Array, which: Any) -> Array:
+    """Some of the samples, side by side in memory. Plain indexing would leave them strided."""
+    return np.ascontiguousarray(values[..., which])
 
 
 def pieces(count: int, width: int) -> list[slice]:

@@ -12,7 +12,7 @@ from itertools import combinations
 
 import numpy as np
 
-from reprotables.numerics.arrays import Array
+from reprotables.numerics.arrays import Array, chosen
 
 Function = Callable[[Array], Array]
 """From points (parameters, points, problems) to values (points, problems)."""
@@ -46,7 +46,7 @@ class Peak:
         self.value[which], self.converged[which] = other.value, other.converged
 
     def __getitem__(self, which: Array) -> "Peak":
-        point, axes = self.point[:, which], self.axes[..., which]
+        point, axes = chosen(self.point, which), chosen(self.axes, which)
         return Peak(point, self.value[which], axes, self.converged[which])
 
 
@@ -127,7 +127,7 @@ def climb(
     axes = unit_axes(start) if axes is None else axes.copy()
     peak = Peak(start.copy(), np.full(count, -np.inf), axes, np.zeros(count, dtype=bool))
     active, function = np.arange(count), problems(None)
-    point, value, step = peak.point, peak.value, np.zeros_like(start)
+    point, value, step = peak.point, peak.value, np.zeros_like(peak.point)
     radius, done = np.full(count, _FIRST_RADIUS), np.zeros(count, dtype=bool)
     converged = done.copy()
     for _ in range(iterations):
@@ -159,7 +159,7 @@ def climb(
                 return peak
             going = ~done
             active, value, radius = active[going], value[going], radius[going]
-            point, step, axes = point[:, going], step[:, going], axes[..., going]
+            point, step, axes = (chosen(each, going) for each in (point, step, axes))
             done, converged, function = done[going], converged[going], problems(active)
     peak.replace(active, Peak(point, value, axes, converged))
     return peak
@@ -194,8 +194,8 @@ def climb_within(
     return peak
 
 
-def among(problems: Problems, chosen: Array) -> Problems:
-    return lambda which: problems(chosen if which is None else chosen[which])
+def among(problems: Problems, some: Array) -> Problems:
+    return lambda which: problems(some if which is None else some[which])
 
 
 def holding(problems: Problems, index: int, values: Array) -> Problems:

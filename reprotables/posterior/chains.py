@@ -17,6 +17,7 @@ from reprotables.numerics.arrays import Array, overwrite, pieces, scratch
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import summarise_draws
 from reprotables.posterior.engine import Engine, Request, Summaries, gathered
+from reprotables.posterior.factors import each_log_prior
 from reprotables.sizes import MAX_DRAWS, settle, whole
 
 Store = Callable[[tuple[int, ...], Any], Array]
@@ -45,7 +46,7 @@ class _Walker:
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
         self.free = start[:, None].astype(self.dtype)
-        self.axes = axes
+        self.axes, self.priors_at = axes, each_log_prior(posterior.factors, self.free)
         self.bounded = np.flatnonzero(np.isfinite(posterior.bounds).any(axis=0)).tolist()
 
     def inside(self, index: int, proposal: Array) -> Array:
@@ -69,7 +70,7 @@ class _Componentwise(_Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.moves, target = len(start), posterior.objective
-        state, self.log_priors = target.given(self.free[1:]), self._log_priors(self.free)
+        state, self.log_priors = target.given(self.free[1:]), self.priors_at(self.free)
         height = target.at(state, self.free[0])
         # All that a move can change is in one array, so that one copy accepts it.
         self.held = np.concatenate([state, height[None], self.free], dtype=self.dtype)
@@ -86,7 +87,7 @@ class _Componentwise(_Walker):
         target, new, row = self.posterior.objective, self.new, len(self.state)
         # A parameter keeps its value until its turn, so each prior's part is known beforehand.
         proposals = self.free + steps
-        log_priors = self._log_priors(proposals)
+        log_priors = self.priors_at(proposals)
         needed = self.log_priors - log_priors
         needed += thresholds
         for index in self.bounded:
@@ -105,19 +106,13 @@ class _Componentwise(_Walker):
             overwrite(accept, self.held[changed], new[changed])
         overwrite(accepted, self.log_priors, log_priors)
 
-    def _log_priors(self, free: Array) -> Array:
-        values = np.empty_like(free)
-        for index, prior in enumerate(self.posterior.factors):
-            values[index] = prior.log_density(free[index])
-        return values
-
 
 class _Joint(_Walker):
     moves, best_rate, learns = 1, 0.3, True
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
-        self.held = np.concatenate([posterior(self.free)[None], self.free])
+        self.held = np.concatenate([self._height(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 
     def steps(self, normals: Array) -> Array:
@@ -129,11 +124,14 @@ class _Joint(_Walker):
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
         new = np.empty_like(self.held)
-        new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
+        new[0] = self._height(np.add(self.free, steps, out=new[1:]))
         accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
         for index in self.bounded:
             accept &= self.inside(index, new[1 + index])
         overwrite(accept, self.held, new)
+
+    def _height(self, free: Array) -> Array:
+        return np.asarray(self.posterior.objective(free) + np.add.reduce(self.priors_at(free)))
 
     def learn(self, draws: Array) -> None:
         if draws.shape[-1] < 200:

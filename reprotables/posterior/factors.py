@@ -1,6 +1,6 @@
 """Independent priors, checked, as densities of the parameters' free coordinates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 
@@ -60,6 +60,17 @@ def factors_of(family: Family, priors: Sequence[Prior]) -> tuple[Factor, ...]:
 
 def log_prior(factors: Sequence[Factor], free: Array) -> Array:
     return np.asarray(sum(f.log_density(x) for f, x in zip(factors, free, strict=True)))
+
+
+def each_log_prior(factors: Sequence[Factor], like: Array) -> Callable[[Array], Array]:
+    """A function from points shaped `like` these to the log prior of each coordinate."""
+    gammas = [f.prior for f in factors if type(f.prior) is Gamma]
+    if len(gammas) < len(factors):
+        return lambda free: np.array([f.log_density(x) for f, x in zip(factors, free, strict=True)])
+    # A chain asks at every sweep, and the usual priors can all be done at once.
+    shapes, rates = np.empty((2, *like.shape), like.dtype)
+    shapes.T[:], rates.T[:] = [each.shape for each in gammas], [each.rate for each in gammas]
+    return lambda free: shapes * free - rates * np.exp(free)
 
 
 def priors_for(family: Family, priors: Priors) -> tuple[Prior, ...]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import draw, estimate, z_between, z_of_mean
+from engine import draw, estimate, rng, z_between, z_of_mean
 from scipy import optimize, stats
 
 import reprotables as rt
@@ -49,14 +49,15 @@ def test_one_newton_step_gives_the_same_medians_where_the_iterates_run_to_a_boun
     assert abs(z_of_mean(single.of("sem")[2] > np.median(full.of("sem")[2]), 0.5)) < 3
 
 
+def height(times, log_alpha, top, log_shape):
+    """Placed by the largest time, as beta itself can overflow."""
+    z = top + np.exp(log_shape) * np.log(times / times.max())
+    log_cdf = np.where(z < -30, z, stats.expon.logcdf(np.exp(np.maximum(z, -30))))
+    return np.sum(log_alpha + log_shape + z - np.exp(z) + np.expm1(log_alpha) * log_cdf)
+
+
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_the_exponentiated_weibull_step_ends_on_a_peak_of_scipys_likelihood(dtype):
-    def height(times, log_alpha, top, log_shape):
-        """Placed by the largest time, as beta itself can overflow."""
-        z = top + np.exp(log_shape) * np.log(times / times.max())
-        log_cdf = np.where(z < -30, z, stats.expon.logcdf(np.exp(np.maximum(z, -30))))
-        return np.sum(log_alpha + log_shape + z - np.exp(z) + np.expm1(log_alpha) * log_cdf)
-
     sample, start = draw("ew", (1.7, 1.5, 0.9), rt.Complete(20), 20), np.zeros((3, 20))
     bounds = np.log([0.01, 100])
     found, gains = WeibullMStep(*bounds)(np.log(sample.times).astype(dtype), start), []
@@ -72,10 +73,47 @@ def test_the_exponentiated_weibull_step_ends_on_a_peak_of_scipys_likelihood(dtyp
     assert 0 < on_bound.mean() < 1
 
 
-def test_that_step_and_the_general_one_give_one_stochastic_em():
-    sample = draw("ew", (1.7, 1.5, 0.9), rt.TypeII(200, 150), 6)
-    own, general = (
-        estimate(rt.StochasticEM(40, 10, {"alpha": (0.01, 100)} | more), "ew", sample).of("sem")
-        for more in ({}, {"beta": (0, np.inf)})
+def test_that_step_does_not_leap_over_a_peak_on_the_bound():
+    """Each climb starts on the bound, with its top too low. A higher peak may lie further off."""
+    times, lowest = rng().random((50, 1000)), np.log(0.01)
+    log_shape = np.log(-100 / np.log(times / times.max(axis=0)).mean(axis=0)) + 0.005
+    free = np.array([lowest + 0 * log_shape, -1 - np.exp(log_shape) * np.log(times.max(axis=0))])
+    z = free[1] + np.exp(log_shape) * np.log(times)
+    found = WeibullMStep(lowest, -lowest)(z, np.array([*free, log_shape]))
+    assert (found[0] == lowest).all()
+    higher_elsewhere = 0
+    for own, (_, log_beta, log_shape) in zip(times.T[:40], found.T, strict=False):
+        point = [log_beta + np.exp(log_shape) * np.log(own.max()), log_shape]
+        there = height(own, lowest, *point)
+        on_bound = optimize.minimize(lambda x, own=own: -height(own, lowest, *x), point)
+        assert height(own, lowest + 1e-4, *point) < there > -on_bound.fun - 1e-6
+        inside = optimize.minimize(lambda x, own=own: -height(own, -2, *x), [1, 2])
+        higher_elsewhere += -inside.fun > there
+    assert higher_elsewhere
+
+
+@pytest.mark.parametrize(
+    ("plan", "samples"),
+    [
+        (rt.TypeII(200, 150), 6),
+        (rt.GeneralProgressive(120, 100, 5, "10, 0*93, 10"), 200),
+        (rt.TypeI(120, 1.2), 200),
+    ],
+    ids=["double precision", "single, early failures unseen", "single, a random count"],
+)
+def test_that_step_and_the_general_one_give_one_stochastic_em(plan, samples):
+    sample = draw("ew", (1.7, 1.5, 0.9), plan, samples)
+    own, general, other_draws = (
+        estimate(rt.StochasticEM(12, 4, {"alpha": (0.5, 5)} | more), "ew", sample, seed=seed)
+        for more, seed in (({}, 1), ({"beta": (0, np.inf)}, 1), ({}, 2))
     )
-    assert own == pytest.approx(general, rel=2e-3)
+    assert own.of("sem") == pytest.approx(general.of("sem"), rel=2e-3)
+    assert own.of("sem") != pytest.approx(other_draws.of("sem"), rel=2e-2)
+
+
+@pytest.mark.parametrize("samples", [40, 200], ids=["double precision", "single precision"])
+def test_an_alpha_without_a_bound_runs_away_but_stays_a_number(samples):
+    sample = draw("ew", (30, 3, 0.5), rt.TypeII(20, 15), samples)
+    found = estimate(rt.StochasticEM(12, 4, {"alpha": (0, np.inf)}), "ew", sample).of("sem")
+    assert np.isfinite(np.log(found[::2])).all()
+    assert found[0].min() < 1e-4 and found[0].max() > 1e4

@@ -201,3 +201,13 @@ def test_a_maximum_in_a_box_follows_the_bound_to_its_best_point():
     heights = target[on_edge](along_edge[..., None] + np.zeros(on_edge.size))
     assert on_edge.size > 10
     assert (peak.value[on_edge] >= heights.max(axis=0) - 1e-9).all()
+
+
+def test_the_power_limit_is_fitted_where_it_ends_at_the_last_failure():
+    sample = draw("ew", (1.7, 1.5, 0.9), rt.Complete(10), 50)
+    fit = maximise(objective(as_family("ew"), sample)).limit_fits[0]
+    end = sample.times[-1]
+    assert fit.exists.all()
+    assert np.array(fit.parameters()) == pytest.approx(
+        np.array([1 / np.log(end / sample.times).mean(axis=0), end]), rel=1e-6
+    )
