@@ -53,8 +53,8 @@ class _Walker:
         lower, upper = self.posterior.bounds[:, index].tolist()
         return np.asarray((proposal >= lower) & (proposal <= upper))
 
-    def steps(self, normals: Array) -> Array:
-        """Proposal steps at scale 1, from normals (sweeps, parameters, 1, samples)."""
+    def steps(self, normals: Array, scale: Array) -> Array:
+        """Proposal steps, from normals (sweeps, parameters, 1, samples), which it may spoil."""
         raise NotImplementedError
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
@@ -80,8 +80,8 @@ class _Componentwise(_Walker):
         conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
         self.widths = (2.4 * np.fmin(conditional_sd, np.abs(axes).sum(axis=1)))[:, None]
 
-    def steps(self, normals: Array) -> Array:
-        return np.asarray(normals * self.widths.astype(self.dtype))
+    def steps(self, normals: Array, scale: Array) -> Array:
+        return np.multiply(normals, (self.widths * scale).astype(self.dtype), out=normals)
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
         target, new, row = self.posterior.objective, self.new, len(self.state)
@@ -115,8 +115,8 @@ class _Joint(_Walker):
         self.held = np.concatenate([self._height(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 
-    def steps(self, normals: Array) -> Array:
-        axes = (2.38 / np.sqrt(len(self.axes)) * self.axes).astype(self.dtype)
+    def steps(self, normals: Array, scale: Array) -> Array:
+        axes = (2.38 / np.sqrt(len(self.axes)) * self.axes * scale).astype(self.dtype)
         steps = axes[:, 0, None] * normals[:, 0, None]
         for j in range(1, len(axes)):
             steps += axes[:, j, None] * normals[:, j, None]
@@ -213,8 +213,7 @@ def _advance(
     accepted = np.zeros(samples)
     for turn, first in enumerate(range(0, sweeps, SWEEPS), start=1):
         count = min(SWEEPS, sweeps - first)
-        steps = walker.steps(noise.normals(rng, (count, size, 1, samples)))
-        steps *= scale
+        steps = walker.steps(noise.normals(rng, (count, size, 1, samples)), scale)
         thresholds = noise.log_uniforms(rng, (count, walker.moves, 1, samples))
         moved = np.empty(thresholds.shape, dtype=bool)
         path = np.empty((count, *walker.free.shape), walker.dtype)

@@ -111,15 +111,15 @@ class MismatchedChain(Estimator):
                 PROPOSAL_SD * noise.normals(rng, shape),
                 noise.log_uniforms(rng, shape),
             )
-            path = np.empty((SWEEPS, 2, 1, samples), np.float32)
+            thresholds += PRIOR * steps  # the prior's rate
+            path, new = np.empty((SWEEPS, 2, 1, samples), np.float32), np.empty_like(held)
             for sweep in range(SWEEPS):
                 rate = PRIOR + likelihood.rate_of_power(held[2:])
                 log_shape = np.log(gammas[sweep] / rate, out=path[sweep, 0])
-                new = np.empty_like(held)
                 np.log(np.add(held[0], steps[sweep], out=new[0]), out=new[1])  # NaN below 0
                 new[2:] = likelihood.given(new[1:2])
                 gain = likelihood.at(new[2:], log_shape) - likelihood.at(held[2:], log_shape)
-                gain += (PRIOR - 1) * (new[1] - held[1]) - PRIOR * steps[sweep]
+                gain += (PRIOR - 1) * (new[1] - held[1])
                 overwrite(gain > thresholds[sweep], held, new)
                 path[sweep, 1] = held[1]
             draws[..., first : first + SWEEPS] = path[:, :, 0].transpose(1, 2, 0)

@@ -148,7 +148,10 @@ def test_lindley_approaches_the_posterior_mean_faster_than_the_mle_does():
 
 
 def test_bulk_noise_has_the_right_laws():
-    normals, uniforms = noise.normals(rng(), (200_001,)), noise.uniforms(rng(), (200_001,))
+    normals, uniforms = (
+        noise.normals(rng(), (200_001,)),
+        np.exp(noise.log_uniforms(rng(), (200_001,))),
+    )
     assert stats.kstest(normals, "norm").pvalue > 1e-3 > stats.kstest(1.03 * normals, "norm").pvalue
     assert stats.kstest(uniforms, "uniform").pvalue > 1e-3
     assert abs(z_of_mean(normals[:100_000] * normals[100_001:], 0)) < 4
