@@ -69,7 +69,7 @@ class StochasticEM(Estimator):
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         if reason := self.cannot_use(batch):
             raise InputError(reason)
-        parts = pieces(len(batch.sample), 2 * CACHED_VALUES // int(batch.sample.units.max()))
+        parts = pieces(len(batch.sample), 4 * CACHED_VALUES // int(batch.sample.units.max()))
         start = batch.start()
         return joined([self._run(batch, batch.sample[x], start[:, x].copy(), rng) for x in parts])
 

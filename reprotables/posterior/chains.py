@@ -24,7 +24,7 @@ Store = Callable[[tuple[int, ...], Any], Array]
 """Gives the array in which draws are kept."""
 SWEEPS = 50
 """Sweeps between two draws of random numbers, and between two tunings."""
-MAX_STORED = 64_000_000
+MAX_STORED = 120_000_000
 """The most draws held at once; a larger batch runs in pieces."""
 
 

@@ -208,7 +208,7 @@ STUDY = Study(
         Lindley(PRIOR, LOSSES),
     ],
     replications=10_000,
-    block_size=2500,
+    block_size=5000,  # its samples are so short that narrower blocks spend their time on calls
     coverage_in_percent=False,
     datasets=FIBRES + MODELS,
     tables=TABLES,
