@@ -47,13 +47,14 @@ class PowerToppLeone(_OnUnitInterval):
     scan = Scan("beta", 1e-3, 1e5, 25)
 
     def baseline(self, data: Array, log_beta: Real) -> tuple[Array, Array, Real]:
-        s = np.exp(log_beta) * data
-        held = np.minimum(s, 40)  # beyond this u is 1, and e^s only overflows
+        s = np.asarray(np.exp(log_beta) * data)
+        held = s.clip(-np.inf, 40)  # beyond this u = 1 - exp(-s) is 1, and e^s only overflows
+        s -= held
         grown = np.expm1(held)
-        u = grown / (1 + grown)
-        share = u / (1 + u)
-        # q = -ln(1 - u^2), in a form that is exact for small and for large s
-        return np.log1p(grown * share) + (s - held), np.log(share), log_beta + float(np.log(2))
+        share = grown / (2 * grown + 1)  # u / (1 + u)
+        grown *= share
+        s += np.log1p(grown)  # -ln(1 - u^2), in a form that is exact for small and for large s
+        return s, np.log(share), log_beta + float(np.log(2))
 
     def baseline_inverse(self, q: Real, log_beta: Real) -> Array:
         return np.exp(-(q + np.log1p(np.sqrt(-np.expm1(-q)))) * np.exp(-log_beta))
