@@ -37,7 +37,8 @@ def why_independent(old: Results, new: Results) -> str:
     ]
     if all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-5) for pair in pairs):
         return ""
-    return f"the same seed drew other samples (NumPy {versions[0]} then, {versions[1]} now)"
+    cause = f" (NumPy {versions[0]} then, {versions[1]} now)" * (versions[0] != versions[1])
+    return f"the same seed drew other samples{cause}"
 
 
 @dataclass(frozen=True)
