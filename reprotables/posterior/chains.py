@@ -94,12 +94,13 @@ class _Componentwise(_Walker):
             needed[index][~self.inside(index, proposals[index])] = np.inf
         height, free = new[row], new[row + 1 :]
         for index in range(self.moves):
-            free[:] = self.free
-            free[index] = proposals[index]
             if index:
+                free[:] = self.free
+                free[index] = proposals[index]
                 new[:row] = state = target.given(free[1:])
                 changed = slice(None)
             else:
+                free[0] = proposals[0]
                 state, changed = self.state, slice(row, row + 2)
             height[:] = target.at(state, free[0])
             accept = np.greater(height - self.height, needed[index], accepted[index])
@@ -170,6 +171,7 @@ class Chain(Engine):
             chains = self.run(posterior[piece], rng, scratch)
             parts.append(summarise_draws(posterior.objective.family, chains.draws, request[piece]))
             parts[-1].diagnostics["acceptance"] = chains.acceptance
+            del chains  # or two pieces' draws would be held at once
         return gathered(parts)
 
     def run(
