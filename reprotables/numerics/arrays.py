@@ -19,8 +19,6 @@ Array = NDArray[Any]
 Real = Any  # a float, or an array that broadcasts against the times
 CACHED_VALUES = 65_536
 """The array length at which temporaries still fit a core's cache."""
-_MOST_KEPT = 128_000_000
-"""In bytes. joblib takes a worker that keeps 300 MB between tasks for a leak, and replaces it."""
 
 
 def _lacks_vector_expm1() -> bool:
@@ -110,8 +108,6 @@ def pieces(count: int, width: int) -> list[slice]:
 def scratch(shape: tuple[int, ...], dtype: Any) -> Array:
     """A large array that is this thread's until its next call. Fresh memory is slow to touch."""
     size = prod(shape) * np.dtype(dtype).itemsize
-    if size > _MOST_KEPT:
-        return np.empty(shape, dtype)
     if len(getattr(_own, "memory", ())) < size:
         _own.memory = np.empty(size, np.uint8)
     return np.asarray(_own.memory[:size].view(dtype).reshape(shape))

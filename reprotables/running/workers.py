@@ -14,6 +14,7 @@ from typing import Any
 
 import joblib
 import psutil
+from joblib.externals.loky import process_executor
 
 from reprotables.errors import InputError
 from reprotables.interrupts import uninterrupted
@@ -64,6 +65,8 @@ def _cancel(results: Generator[Any, None, None]) -> None:
 def _follow(parent: int) -> None:
     """In a local worker: leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The buffer of draws is kept between tasks. joblib would take it for a leak, and warn.
+    process_executor._MAX_MEMORY_LEAK_SIZE = 2_000_000_000
 
     def watch() -> None:
         # On Windows getppid() goes on naming a parent that has died.

@@ -10,7 +10,7 @@ from reprotables.lifetimes import as_family
 from reprotables.likelihood.objective import objective
 from reprotables.likelihood.starts import starting_point
 from reprotables.numerics import noise
-from reprotables.numerics.arrays import scratch, shortest_window
+from reprotables.numerics.arrays import shortest_window
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import _interval, effective_size
 
@@ -185,9 +185,3 @@ def test_the_window_from_the_tails_alone_is_that_of_all_the_draws(count, memory)
     draws[0] = 1  # a chain that never moved
     expected = shortest_window(np.sort(draws, axis=-1), 0.95)
     assert np.array_equal(_interval(draws, 0.95, equal_tails=False), expected)
-
-
-def test_a_worker_keeps_a_small_buffer_of_draws_but_not_a_huge_one():
-    for count, kept in ((1000, True), (80_000_000, False)):
-        first, second = (scratch((count,), np.float32) for _ in range(2))
-        assert np.may_share_memory(first, second) == kept
