@@ -27,6 +27,8 @@ class Completion:
         self.known = int((kind == 0).all(axis=1).sum())  # units that failed in every sample
         self.observed, self.early = kind[self.known :] == 0, kind[self.known :] == 2
         self.censored = bool(self.observed.size)
+        self.mixed, self.any_early = bool(self.observed.any()), bool(self.early.any())
+        self.log_seen = np.log(self.times if self.mixed else self.times[: self.known])
         # The hazard is needed once for each time at which units were censored.
         used, place = np.unique(rows[self.known :], return_inverse=True)
         self.limits, self.place = sample.times[used], place.reshape(self.observed.shape)
@@ -46,18 +48,13 @@ class Completion:
             reached = np.take_along_axis(reached, self.place, axis=0)
         log_share = noise.log_uniforms(rng, reached.shape)
         log_share -= 1e-9  # never exactly at the limit
-        if not self.early.any():
+        if not self.any_early:
             return np.subtract(reached, log_share, out=reached)
         before = -np.log1p(np.expm1(-reached) * np.exp(log_share, dtype=dtype))
         return np.where(self.early, before, reached - log_share)
 
-    @property
-    def seen(self) -> Array:
-        """The first rows of `times`: all that `filled` reads."""
-        return self.times if self.observed.any() else self.times[: self.known]
-
     def filled(self, seen: Array, drawn: Array) -> Array:
         """A value for every unit: its own if it was seen to fail, or else the drawn one."""
-        if self.observed.any():
+        if self.mixed:
             drawn = np.where(self.observed, seen[self.known :], drawn)
         return np.concatenate([seen[: self.known], drawn], dtype=drawn.dtype)

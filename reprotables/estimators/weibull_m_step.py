@@ -28,7 +28,7 @@ def completed_z(completion: Completion, free: Array, rng: np.random.Generator) -
     dtype = np.float32 if samples >= _MANY_SAMPLES and units <= _FEW_UNITS else np.float64
     q = neg_log1mexp(completion.hazards(free, rng, dtype))
     q *= np.exp(-free[0]).astype(dtype)
-    seen = free[1] + np.exp(free[2]) * np.log(completion.seen)
+    seen = free[1] + np.exp(free[2]) * completion.log_seen
     return completion.filled(seen.astype(dtype), log_weibull_hazard(q))
 
 

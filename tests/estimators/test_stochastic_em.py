@@ -93,18 +93,18 @@ def test_that_step_does_not_leap_over_a_peak_on_the_bound():
 
 
 @pytest.mark.parametrize(
-    ("plan", "samples"),
+    ("plan", "samples", "lengths", "alpha"),
     [
-        (rt.TypeII(200, 150), 6),
-        (rt.GeneralProgressive(120, 100, 5, "10, 0*93, 10"), 200),
-        (rt.TypeI(120, 1.2), 200),
+        (rt.TypeII(200, 150), 6, (40, 10), (0.01, 100)),
+        (rt.GeneralProgressive(120, 100, 5, "10, 0*93, 10"), 200, (12, 4), (0.5, 5)),
+        (rt.TypeI(120, 1.2), 200, (12, 4), (0.5, 5)),
     ],
     ids=["double precision", "single, early failures unseen", "single, a random count"],
 )
-def test_that_step_and_the_general_one_give_one_stochastic_em(plan, samples):
+def test_that_step_and_the_general_one_give_one_stochastic_em(plan, samples, lengths, alpha):
     sample = draw("ew", (1.7, 1.5, 0.9), plan, samples)
     own, general, other_draws = (
-        estimate(rt.StochasticEM(12, 4, {"alpha": (0.5, 5)} | more), "ew", sample, seed=seed)
+        estimate(rt.StochasticEM(*lengths, {"alpha": alpha} | more), "ew", sample, seed=seed)
         for more, seed in (({}, 1), ({"beta": (0, np.inf)}, 1), ({}, 2))
     )
     assert own.of("sem") == pytest.approx(general.of("sem"), rel=2e-3)
