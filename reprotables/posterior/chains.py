@@ -46,7 +46,7 @@ class _Walker:
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         self.posterior, self.dtype = posterior, posterior.objective.dtype
         self.free = start[:, None].astype(self.dtype)
-        self.axes, self.priors_at = axes, each_log_prior(posterior.factors, self.free)
+        self.axes = axes
         self.bounded = np.flatnonzero(np.isfinite(posterior.bounds).any(axis=0)).tolist()
 
     def inside(self, index: int, proposal: Array) -> Array:
@@ -70,6 +70,7 @@ class _Componentwise(_Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.moves, target = len(start), posterior.objective
+        self.priors_at = each_log_prior(posterior.factors, self.free)
         state, self.log_priors = target.given(self.free[1:]), self.priors_at(self.free)
         height = target.at(state, self.free[0])
         # All that a move can change is in one array, so that one copy accepts it.
@@ -113,7 +114,7 @@ class _Joint(_Walker):
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
-        self.held = np.concatenate([self._height(self.free)[None], self.free])
+        self.held = np.concatenate([posterior(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 
     def steps(self, normals: Array, scale: Array) -> Array:
@@ -125,14 +126,11 @@ class _Joint(_Walker):
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
         new = np.empty_like(self.held)
-        new[0] = self._height(np.add(self.free, steps, out=new[1:]))
+        new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
         accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
         for index in self.bounded:
             accept &= self.inside(index, new[1 + index])
         overwrite(accept, self.held, new)
-
-    def _height(self, free: Array) -> Array:
-        return np.asarray(self.posterior.objective(free) + np.add.reduce(self.priors_at(free)))
 
     def learn(self, draws: Array) -> None:
         if draws.shape[-1] < 200:
@@ -171,7 +169,6 @@ class Chain(Engine):
             chains = self.run(posterior[piece], rng, scratch)
             parts.append(summarise_draws(posterior.objective.family, chains.draws, request[piece]))
             parts[-1].diagnostics["acceptance"] = chains.acceptance
-            del chains  # or two pieces' draws would be held at once
         return gathered(parts)
 
     def run(

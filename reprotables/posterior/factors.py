@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -10,7 +11,7 @@ from reprotables.doors import ON_ARRAYS, check_kinds, is_own, trying
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array
-from reprotables.posterior.priors import Gamma, Normal, Prior
+from reprotables.posterior.priors import Gamma, Normal, Prior, log_gamma_kernel
 
 Priors = Prior | Mapping[str, Prior]
 """One prior for every parameter, or one for each by name."""
@@ -70,7 +71,7 @@ def each_log_prior(factors: Sequence[Factor], like: Array) -> Callable[[Array], 
     # A chain asks at every sweep, and the usual priors can all be done at once.
     shapes, rates = np.empty((2, *like.shape), like.dtype)
     shapes.T[:], rates.T[:] = [each.shape for each in gammas], [each.rate for each in gammas]
-    return lambda free: shapes * free - rates * np.exp(free)
+    return partial(log_gamma_kernel, shapes, rates)
 
 
 def priors_for(family: Family, priors: Priors) -> tuple[Prior, ...]:

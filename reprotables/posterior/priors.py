@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from reprotables.numerics.arrays import Array
+from reprotables.numerics.arrays import Array, Real
 from reprotables.sizes import number
 
 
@@ -60,10 +60,12 @@ class Gamma(Prior):
         return np.asarray((self.shape - 1) * np.log(x) - self.rate * x)
 
     def log_density_of_log(self, free: Array) -> Array:
-        value = np.exp(free)
-        value *= -float(self.rate)
-        value += float(self.shape) * free
-        return value
+        return log_gamma_kernel(float(self.shape), float(self.rate), free)
+
+
+def log_gamma_kernel(shape: Real, rate: Real, free: Array) -> Array:
+    """The log density of the logarithm of a gamma variable, up to a constant."""
+    return np.asarray(shape * free - rate * np.exp(free))
 
 
 @dataclass(frozen=True)
