@@ -21,9 +21,10 @@ import numpy as np
 from reprotables.censoring.sample import Sample
 from reprotables.errors import unknown
 from reprotables.lifetimes.family import Exponentiated, Family, HazardFamily
-from reprotables.numerics.arrays import CACHED_VALUES, Array, chosen, log1mexp, neg_log1mexp
+from reprotables.numerics.arrays import CACHED_VALUES, Array, expm1, log1mexp, neg_log1mexp
 
 Kind = Literal["likelihood", "spacings"]
+_LARGEST_STENCIL = 32
 
 
 class _Rows:
@@ -127,11 +128,6 @@ class Objective:
     def at(self, state: Array, first: Array) -> Array:
         raise NotImplementedError
 
-    def in_first(self, state: Array, which: Array | None) -> Callable[[Array], Array]:
-        """For some samples or all, a function of points that hold the first parameter alone."""
-        part, own = (self, state) if which is None else (self[which], chosen(state, which))
-        return lambda points: part.at(own, points[0])
-
     def _in_pieces(self, function: Callable[[Array], Array], points: Array) -> Array:
         step = max(1, CACHED_VALUES // self.sample.times.size)
         if points.shape[1] <= step:
@@ -216,6 +212,15 @@ class ExponentiatedObjective(Objective):
         constant = family.log_slope_constant(sample.times)
         self.constant = np.einsum("kb,kb->b", counts.exact, constant).astype(dtype)
 
+    def __call__(self, free: Array) -> Array:
+        # Half the points of a finite difference move the power alone, and can share a state.
+        if 1 < free.shape[1] <= _LARGEST_STENCIL:
+            kept = sorted(set(originals := _originals(free[1:])))
+            if len(kept) < len(originals):
+                state = self.given(free[1:].take(kept, axis=1))
+                return self.at(state.take(np.searchsorted(kept, originals), axis=1), free[0])
+        return super().__call__(free)
+
     def given(self, others: Array) -> Array:
         return self._in_pieces(self._state, others)
 
@@ -245,13 +250,35 @@ class ExponentiatedObjective(Objective):
         """A, the coefficient of -a."""
         return np.asarray(state[0])
 
-    def best_first(self, state: Array) -> Array:
-        """The maximiser in ln a: exact without nonlinear rows, and a close start with them."""
-        count, rate = self.densities, state[0]
-        if self.nonlinear.count:  # ln(1 - exp(-x)) is about ln x - x/2
-            count = count + self.nonlinear.weights.sum(axis=0)
-            rate = rate + self.nonlinear.total(state[2:]) / 2
-        return np.log(count / rate)
+    def best_first(self, state: Array, steps: int = 60) -> Array:
+        """The maximiser in ln a. Even with no `steps` it is close, or without nonlinear rows exact.
+
+        The slope is k - a A + sum of c r, with r = x / (e^x - 1) at x = a q. That is convex and
+        falls in a, so Newton's steps from a = 0 rise to its root and never pass it.
+        """
+        if not (rows := self.nonlinear).count:
+            return np.log(self.densities / state[0])
+        power = (self.densities + rows.weights.sum(axis=0)) / (state[0] + rows.total(state[2:]) / 2)
+        for _ in range(steps):
+            x = (power * state[2:]).clip(1e-30, 80)
+            r, pull = x / expm1(x), power * state[0]
+            slope = self.densities - pull + rows.total(r)
+            step = slope / (pull + rows.total(r * (r + x - 1)))
+            power += power * step
+            if not (step > 1e-3).any():  # the next would be about the square of this
+                break
+        return np.log(power)
+
+
+def _originals(points: Array) -> list[int]:
+    """For each point, the first that equals it in every sample, or else itself."""
+    seen: dict[bytes, int] = {}
+    # One sample proposes the repeats, and then all must bear them out.
+    originals = [seen.setdefault(x.tobytes(), i) for i, x in enumerate(points[..., 0].T)]
+    return [
+        first if first == i or points[:, first].tobytes() == points[:, i].tobytes() else i
+        for i, first in enumerate(originals)
+    ]
 
 
 def objective(

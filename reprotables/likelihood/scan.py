@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -119,18 +118,15 @@ def _trace(target: Objective, start: Array, index: int, grid: Array) -> tuple[Ar
         for node in path:
             fixed, back = np.full(samples, grid[node]), node - path.step
             if isinstance(target, ExponentiatedObjective) and (len(start), index) == (2, 1):
-                peak = best_power(target, target.given(fixed[None, None]))
+                state = target.given(fixed[None, None])
+                point = target.best_first(state)
+                height = np.fmax(target.at(state, point)[0], -np.inf)
             else:
                 guess = start if node == middle else points[back]
                 if node not in (middle, middle + 1):
                     guess = 2 * guess - points[back - path.step]
                 problems = newton.holding(chart_problems(target), index, fixed)
                 peak = newton.climb(problems, np.delete(guess, index, axis=0), axes, 1e-7, 60)
-                axes = peak.axes
-            points[node], profile[node] = np.insert(peak.point, index, fixed, axis=0), peak.value
+                point, height, axes = peak.point, peak.value, peak.axes
+            points[node], profile[node] = np.insert(point, index, fixed, axis=0), height
     return points, profile
-
-
-def best_power(target: ExponentiatedObjective, state: Array) -> Peak:
-    """The best first parameter of an exponentiated family, given the state of the others."""
-    return newton.climb(partial(target.in_first, state), target.best_first(state), tolerance=1e-8)

@@ -213,10 +213,16 @@ def polish(function: Function, peak: Peak) -> tuple[Peak, Array]:
     size, probed = len(peak.point), shortened(peak.axes, peak.point)
     step = 4e-3 * np.maximum(1, np.abs(peak.value) / 100) ** 0.25
 
+    ahead = stencil(size)
+    on_axes, count = 1 + 2 * size, ahead.shape[1]
+    both = np.hstack([ahead, -ahead[:, on_axes:]])
+    # Backwards, the points on the axes are the same ones, with up and down exchanged.
+    back = np.r_[0, 1 + size : on_axes, 1 : 1 + size, count : both.shape[1]]
+
     def central(h: Array) -> tuple[Array, Array]:
-        gradient, forward = differences(probe(function, peak.point, probed, h), size, h)
-        backward = differences(probe(function, peak.point, probed, -h), size, h)[1]
-        return gradient, (forward + backward) / 2
+        values = function(peak.point[:, None] + along(probed * h, both))
+        gradient, forward = differences(values[:count], size, h)
+        return gradient, (forward + differences(values[back], size, h)[1]) / 2
 
     pairs = zip(central(step), central(2 * step), strict=True)
     gradient, curvature = ((4 * fine - coarse) / 3 for fine, coarse in pairs)  # Richardson

@@ -6,16 +6,16 @@ fallen by `depth`, and spreads its nodes over that range, densest at the mode.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reprotables.likelihood.objective import ExponentiatedObjective
 from reprotables.numerics import newton
-from reprotables.numerics.arrays import Array
+from reprotables.numerics.arrays import Array, chosen
 from reprotables.numerics.lines import Line, ascend, cover
 from reprotables.posterior.density import Posterior
-from reprotables.posterior.factors import log_prior
+from reprotables.posterior.factors import Factor, log_prior
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ class Grid:
     """Which nodes lie at an end of a range that no prior bound set."""
     closed: Array
     """For each sample, whether the density falls off in every direction."""
+
+    def reweighted(self, own: Sequence[Factor], other: Sequence[Factor]) -> "Grid":
+        """The same nodes under other priors, which must leave the posterior nearly where it is."""
+        triples = zip(self.free, own, other, strict=True)
+        change = sum(new.log_density(x) - old.log_density(x) for x, old, new in triples)
+        return replace(self, log_weight=np.fmax(self.log_weight + change, -np.inf))
 
 
 def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Grid:
@@ -52,7 +58,9 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     def conditional(first: Array) -> Array:
         return target.at(state, first) + posterior.factors[0].log_density(first) + rest
 
-    guess = target.best_first(state) if isinstance(target, ExponentiatedObjective) else free[0]
+    guess = free[0]
+    if isinstance(target, ExponentiatedObjective):
+        guess = target.best_first(state, steps=0)
     conditional_sd = np.abs(mode.axes[0, 0]).astype(target.dtype)
     bounds = posterior.factors[0].bounds
     centre, value, spread = ascend(
@@ -66,17 +74,23 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed)
 
 
-def _in_first(posterior: Posterior, points: Array) -> newton.Problems:
-    """The log density in the first parameter alone, for which the data are gone through once."""
-    free = posterior.to_free(points)
-    state, rest = posterior.objective.given(free[1:]), log_prior(posterior.factors[1:], free[1:])
+def _in_first(posterior: Posterior, points: Array) -> tuple[newton.Problems, Array]:
+    """The log density in the first parameter alone, for which the data are gone through once.
+
+    And where to start: at the `points`, or near the likelihood's own peak if that is higher.
+    """
+    target, prior, free = posterior.objective, posterior.factors[0], posterior.to_free(points)
+    assert isinstance(target, ExponentiatedObjective)
+    state, rest = target.given(free[1:]), log_prior(posterior.factors[1:], free[1:])
 
     def problems(which: Array | None) -> newton.Function:
-        likelihood, prior = posterior.objective.in_first(state, which), posterior.factors[0]
-        others = rest if which is None else rest[..., which]
-        return lambda points: likelihood(points) + prior.log_density(points[0]) + others
+        part, own, others = target, state, rest
+        if which is not None:
+            part, own, others = target[which], chosen(state, which), chosen(rest, which)
+        return lambda points: part.at(own, points[0]) + prior.log_density(points[0]) + others
 
-    return problems
+    starts = np.concatenate([free[0], target.best_first(state, steps=1)])
+    return problems, newton.highest(problems(None), starts[None])[0]
 
 
 def _outer_line(
@@ -101,10 +115,10 @@ def _outer_line(
         return np.asarray(peak.point[:index, None] + slope[:, None] * shift)
 
     def profile(value: Array) -> Array:
-        inner = newton.holding(problems, index, value[0])
+        inner, start = newton.holding(problems, index, value[0]), predicted(value)[:, 0]
         if index == 1 and isinstance(every.objective, ExponentiatedObjective):
-            inner = _in_first(every, np.concatenate([flat[:1], value, flat[2:]])[:, None])
-        found = newton.climb(inner, predicted(value)[:, 0], tolerance=1e-2, iterations=40)
+            inner, start = _in_first(every, np.concatenate([start, value, flat[2:]])[:, None])
+        found = newton.climb(inner, start, tolerance=1e-2, iterations=40)
         inside = np.clip(found.point, lower[:index, None], upper[:index, None])
         if (np.abs(inside - found.point) > 0).any():
             return inner(None)(inside[:, None])

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
-from engine import Lomax, draw, estimate, z_of_mean
+from engine import Lomax, draw, estimate, rng, z_of_mean
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import optimize
 
 import reprotables as rt
@@ -211,3 +213,28 @@ def test_the_power_limit_is_fitted_where_it_ends_at_the_last_failure():
     assert np.array(fit.parameters()) == pytest.approx(
         np.array([1 / np.log(end / sample.times).mean(axis=0), end]), rel=1e-6
     )
+
+
+@pytest.mark.parametrize("kind", ["likelihood", "spacings"])
+@pytest.mark.parametrize("name", ["ptl", "eme", "ier"])
+@settings(max_examples=10, deadline=None, derandomize=True)
+@given(other=st.floats(0.2, 5))
+def test_the_best_power_is_the_one_that_scipy_finds(name, kind, other):
+    family = as_family(name)
+    target = objective(family, TIED, kind)
+    state = target.given(np.full((1, 1, 1), np.log(other)))
+    found, rough = (target.best_first(state, steps).item() for steps in (60, 0))
+    best = optimize.minimize_scalar(
+        lambda x: -target.at(state, np.full((1, 1), x)).item(), (rough, rough + 1), tol=1e-10
+    )
+    assert found == pytest.approx(best.x, abs=1e-5)
+    assert rough < found - 1e-4 or (name, kind) == ("ier", "likelihood")  # whose one q is tiny
+
+
+@pytest.mark.parametrize("samples_alike", [3, 1], ids=["in every sample", "in the first alone"])
+def test_points_that_repeat_the_other_parameters_keep_their_own_values(samples_alike):
+    sample = draw("ew", (1.7, 1.5, 0.9), rt.Progressive(20, 10, "1*10"), 3)
+    target, points = objective(as_family("ew"), sample), rng().normal(0, 0.3, (3, 5, 3))
+    points[1:, 2:4, :samples_alike] = points[1:, :2, :samples_alike]
+    one_by_one = [target(points[:, [index]])[0] for index in range(5)]
+    np.testing.assert_allclose(target(points), one_by_one, rtol=1e-12)
