@@ -1,7 +1,6 @@
 """Bayes estimates and credible intervals, from either posterior engine and either objective."""
 
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, Self
 
@@ -23,7 +22,7 @@ from reprotables.likelihood.objective import Kind, check_kind, unsuited
 from reprotables.numerics.arrays import Array
 from reprotables.posterior.chains import Chain, Metropolis
 from reprotables.posterior.density import Posterior
-from reprotables.posterior.engine import Engine, Request
+from reprotables.posterior.engine import Engine, Request, Summaries
 from reprotables.posterior.factors import Priors, priors_for
 from reprotables.posterior.losses import Loss, SquaredError, method_names
 from reprotables.posterior.marginals import settled_marginals
@@ -143,14 +142,12 @@ class Bayes(Estimator):
         own, stand_in, improper = self.posteriors(batch)
         found = self._nothing(batch)
         if not improper.all():
-            under = self._under(own, batch, deepcopy(rng))
-            if isinstance(self.prior, Elicited):
-                under |= self._shifted(self.prior, own, batch, rng)
+            under = self._under(own, batch, rng, self._shifted_priors(batch))
             if batch.is_data:
                 under |= self._undefined(own, batch)
             found = _merged(~improper, under, found)
         if stand_in and improper.any():
-            found = _merged(improper, self._under(stand_in, batch, deepcopy(rng)), found)
+            found = _merged(improper, self._under(stand_in, batch, rng, []), found)
         for key in ((method, DIAGNOSTIC, IMPROPER) for method in self.methods):
             found[key] = np.maximum(found.get(key, 0), 1.0 * improper)
         return found
@@ -178,24 +175,33 @@ class Bayes(Estimator):
             if np.isnan(value)
         }
 
-    def _shifted(
-        self, prior: Elicited, posterior: Posterior, batch: Batch, rng: np.random.Generator
-    ) -> Estimates:
-        """The estimates again with each elicited moment moved, on the same random numbers."""
-        moments, parts = prior.moments(batch.family, batch.earlier)
+    def _shifted_priors(self, batch: Batch) -> list[tuple[Prior, ...]]:
+        """An elicited prior again, with each of its moments one standard error higher."""
+        if not isinstance(self.prior, Elicited):
+            return []
+        moments, parts = self.prior.moments(batch.family, batch.earlier)
         errors = parts.std(axis=1) / np.sqrt(parts.shape[1])
-        found: Estimates = {}
-        for index, shift in enumerate(np.diag(errors)):
-            moved = replace(posterior, priors=prior.priors(moments + shift))
-            for (method, target, name), values in self._under(moved, batch, deepcopy(rng)).items():
-                if target != DIAGNOSTIC and name not in ("se", SLIDE):
-                    found[method, target, f"{name}{SHIFTED}{index}"] = values
-        return found
+        return [self.prior.priors(moments + shift) for shift in np.diag(errors)]
 
-    def _under(self, posterior: Posterior, batch: Batch, rng: np.random.Generator) -> Estimates:
+    def _under(
+        self,
+        posterior: Posterior,
+        batch: Batch,
+        rng: np.random.Generator,
+        shifted: Sequence[tuple[Prior, ...]],
+    ) -> Estimates:
         level = batch.level if self.interval_methods else None
         request = Request(batch.targets, self.losses, level, self.equal_tails, batch.mle)
-        summaries = self.engine.summarise(posterior, request, rng)
+        summaries = self.engine.under_each(posterior, shifted, request, rng)
+        found, *again = (self._named(each, batch) for each in summaries)
+        return found | {
+            (method, target, f"{name}{SHIFTED}{index}"): values
+            for index, moved in enumerate(again)
+            for (method, target, name), values in moved.items()
+            if target != DIAGNOSTIC and name not in ("se", SLIDE)
+        }
+
+    def _named(self, summaries: Summaries, batch: Batch) -> Estimates:
         found: Estimates = {}
         for target, summary in zip(batch.targets, summaries.targets, strict=True):
             for method, estimate in zip(self.point_methods, summary.estimates, strict=True):

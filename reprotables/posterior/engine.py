@@ -1,6 +1,7 @@
 """What is asked of an engine that integrates a posterior, and what it reports."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.losses import Loss
+from reprotables.posterior.priors import Prior
 from reprotables.targets.target import Target
 
 
@@ -66,6 +68,19 @@ class Engine:
         self, posterior: Posterior, request: Request, rng: np.random.Generator
     ) -> Summaries:
         raise NotImplementedError
+
+    def under_each(
+        self,
+        posterior: Posterior,
+        nearby: Sequence[tuple[Prior, ...]],
+        request: Request,
+        rng: np.random.Generator,
+    ) -> list[Summaries]:
+        """Under its own priors, then under each of the `nearby`, with the same numerical noise."""
+        return [
+            self.summarise(replace(posterior, priors=priors), request, deepcopy(rng))
+            for priors in (posterior.priors, *nearby)
+        ]
 
 
 def gathered(parts: Sequence[Summaries]) -> Summaries:

@@ -3,7 +3,7 @@
 Expectations are weighted sums over a grid that follows the posterior.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import prod
 
@@ -16,9 +16,11 @@ from reprotables.lifetimes.family import Exponentiated, Family
 from reprotables.numerics.arrays import Array, expm1, pieces
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.engine import Engine, Request, Summaries, Summary, gathered
+from reprotables.posterior.factors import factors_of
 from reprotables.posterior.grid import Grid, build_grid
 from reprotables.posterior.grid_intervals import grid_interval
 from reprotables.posterior.losses import Expectations
+from reprotables.posterior.priors import Prior
 from reprotables.sizes import MAX_GRID, MAX_NODES, number, settle, whole
 
 _NODES_AT_ONCE = 400_000
@@ -59,39 +61,54 @@ class Quadrature(Engine):
     def summarise(
         self, posterior: Posterior, request: Request, rng: np.random.Generator
     ) -> Summaries:
-        counts = self._counts(posterior.objective.family)
+        return self.under_each(posterior, [], request, rng)[0]
+
+    def under_each(
+        self,
+        posterior: Posterior,
+        nearby: Sequence[tuple[Prior, ...]],
+        request: Request,
+        rng: np.random.Generator,
+    ) -> list[Summaries]:
+        """One grid serves them all: only its weights change."""
+        family = posterior.objective.family
+        counts = self._counts(family)
         nodes = prod(counts)
         each = max(nodes, nodes // counts[0] * posterior.objective.sample.rows // 8)
-        parts = pieces(len(posterior), _NODES_AT_ONCE // each)
-        return gathered([self._integrate(posterior[x], counts, request[x]) for x in parts])
+        parts = []
+        for piece in pieces(len(posterior), _NODES_AT_ONCE // each):
+            grid = build_grid(posterior[piece], counts, self.depth)
+            others = (grid.reweighted(posterior.factors, factors_of(family, x)) for x in nearby)
+            parts.append(
+                [_integrate(family, x, min(counts), request[piece]) for x in (grid, *others)]
+            )
+        return [gathered(alike) for alike in zip(*parts, strict=True)]
 
-    def _integrate(
-        self, posterior: Posterior, counts: tuple[int, ...], request: Request
-    ) -> Summaries:
-        family, grid = posterior.objective.family, build_grid(posterior, counts, self.depth)
-        # Weights too small to matter become 0 at once, since denormal numbers are slow.
-        floor = 0.6 * np.log(np.finfo(grid.log_weight.dtype).tiny)
-        log_weight = grid.log_weight - grid.log_weight.max(axis=(0, 1))
-        weight = np.exp(np.maximum(log_weight, floor)) * (log_weight > floor)
-        total = np.where(grid.closed, weight.sum(axis=(0, 1)), np.nan)
-        weight /= total
-        log_weight -= np.log(total)
-        on_edge, parameters, found = weight * grid.edge, family.from_free(grid.free), []
-        for target in request.targets:
-            values = target.value(family, parameters)
-            if not np.isfinite(values.sum()):  # far out, where a formula overflows
-                harmless = ~np.isfinite(values) & (weight < 1e-20)
-                values = np.where(harmless, np.nanmedian(values, axis=(0, 1)), values)
-            # A parameter that is constant along the inner lines needs only its marginal weights.
-            w, edge = (x if len(values) > 1 else x.sum(axis=0)[None] for x in (weight, on_edge))
-            nodes = _Nodes(values, w, edge, grid, log_weight, request.mle_of(target))
-            sd = np.sqrt(_expect(w * nodes.centred, nodes.centred))
-            estimates = [np.asarray(loss.estimate(nodes), float) for loss in request.losses]
-            interval, slide = None, None
-            if request.level:
-                interval, slide = grid_interval(target, values, w, min(counts), request)
-            found.append(Summary(nodes.mean, sd, estimates, interval, slide))
-        return Summaries(found, {IMPROPER: 1.0 * ~grid.closed})
+
+def _integrate(family: Family, grid: Grid, resolution: int, request: Request) -> Summaries:
+    # Weights too small to matter become 0 at once, since denormal numbers are slow.
+    floor = 0.6 * np.log(np.finfo(grid.log_weight.dtype).tiny)
+    log_weight = grid.log_weight - grid.log_weight.max(axis=(0, 1))
+    weight = np.exp(np.maximum(log_weight, floor)) * (log_weight > floor)
+    total = np.where(grid.closed, weight.sum(axis=(0, 1)), np.nan)
+    weight /= total
+    log_weight -= np.log(total)
+    on_edge, parameters, found = weight * grid.edge, family.from_free(grid.free), []
+    for target in request.targets:
+        values = target.value(family, parameters)
+        if not np.isfinite(values.sum()):  # far out, where a formula overflows
+            harmless = ~np.isfinite(values) & (weight < 1e-20)
+            values = np.where(harmless, np.nanmedian(values, axis=(0, 1)), values)
+        # A parameter that is constant along the inner lines needs only its marginal weights.
+        w, edge = (x if len(values) > 1 else x.sum(axis=0)[None] for x in (weight, on_edge))
+        nodes = _Nodes(values, w, edge, grid, log_weight, request.mle_of(target))
+        sd = np.sqrt(_expect(w * nodes.centred, nodes.centred))
+        estimates = [np.asarray(loss.estimate(nodes), float) for loss in request.losses]
+        interval, slide = None, None
+        if request.level:
+            interval, slide = grid_interval(target, values, w, resolution, request)
+        found.append(Summary(nodes.mean, sd, estimates, interval, slide))
+    return Summaries(found, {IMPROPER: 1.0 * ~grid.closed})
 
 
 def _expect(weight: Array, values: Array) -> Array:

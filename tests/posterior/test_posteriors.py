@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from engine import Rate, draw, estimate, rng, z_of_mean
+from engine import Found, Rate, draw, estimate, rng, z_of_mean
 from scipy import optimize, signal, stats
 
 import reprotables as rt
+from reprotables.estimators.estimator import SHIFTED, Batch
 from reprotables.lifetimes import as_family
 from reprotables.likelihood.objective import objective
 from reprotables.likelihood.starts import starting_point
@@ -13,6 +14,8 @@ from reprotables.numerics import noise
 from reprotables.numerics.arrays import shortest_window
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import _interval, effective_size
+from reprotables.posterior.engine import Request
+from reprotables.targets import as_targets
 
 LOSSES = (rt.SquaredError(), rt.Linex(1.5))
 FINE = rt.Quadrature(120, 25)
@@ -185,3 +188,30 @@ def test_the_window_from_the_tails_alone_is_that_of_all_the_draws(count, memory)
     draws[0] = 1  # a chain that never moved
     expected = shortest_window(np.sort(draws, axis=-1), 0.95)
     assert np.array_equal(_interval(draws, 0.95, equal_tails=False), expected)
+
+
+def test_a_reweighted_grid_gives_the_conjugate_posterior_of_a_nearby_prior():
+    family = Rate()
+    target, request = objective(family, SAMPLE), Request(as_targets(family, ["rate"]), LOSSES, 0.95)
+    posterior = Posterior(target, (rt.Gamma(2, 3),), starting_point(target))
+    with np.errstate(all="ignore"):
+        found = FINE.under_each(posterior, [(rt.Gamma(3, 3),), (rt.Gamma(2, 5),)], request, rng())
+    for each, (shape, rate) in zip(found, [(0, 0), (1, 0), (0, 2)], strict=True):
+        (summary,), exact = each.targets, stats.gamma(SHAPE + shape, scale=1 / (RATE + rate))
+        assert (summary.mean[0], summary.sd[0]) == pytest.approx((exact.mean(), exact.std()), 1e-6)
+        assert np.ptp(exact.cdf(summary.interval)) == pytest.approx(0.95, abs=1e-4)
+
+
+@pytest.mark.parametrize("replications", [5, 200])
+def test_a_shifted_prior_moves_the_estimates_as_a_grid_of_its_own_would(replications):
+    sample = draw("eme", (1.5, 0.5), rt.TypeII(50, 20), replications)
+    family, ml = as_family("eme"), estimate(rt.MaximumLikelihood(), "eme", sample)
+    batch = Batch(family, sample, as_targets(family, family.parameters), earlier=ml)
+    moments, parts = rt.Elicited().moments(family, ml)
+    with np.errstate(all="ignore"):
+        found = Found(rt.Bayes(rt.Elicited()).estimate(batch, rng()))
+    for index, shift in enumerate(np.diag(parts.std(axis=1) / replications**0.5)):
+        priors = dict(zip(family.parameters, rt.Elicited.priors(moments + shift), strict=True))
+        own = estimate(rt.Bayes(priors, rt.Quadrature(48, 20)), "eme", sample).of("bayes-se")
+        error = found.of("bayes-se", f"estimate{SHIFTED}{index}") - own
+        assert np.abs(error).max() < 0.02 * np.abs(own - found.of("bayes-se")).max()
