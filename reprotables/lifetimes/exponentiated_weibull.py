@@ -6,15 +6,12 @@ from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.family import Exponentiated, Family, Limit, Scan, log_time_moments
 from reprotables.numerics.arrays import Array, Real, neg_log1mexp
 
-
-def _tiny(z: Array) -> float:
-    """Below this, ln(1 - exp(-e^z)) is z to the precision of the array."""
-    return -17.0 if z.dtype == np.float32 else -36.0
+_NEAR_UNDERFLOW = 1e-34
 
 
 def log_weibull_hazard(q: Array) -> Array:
     """The z at which -ln(1 - exp(-e^z)) is q."""
-    held = q.clip(0, -_tiny(q))
+    held = q.clip(0, 17 if q.dtype == np.float32 else 36)  # beyond, z is -q to the last bit
     z = np.log(neg_log1mexp(held))
     held -= q
     z += held
@@ -38,19 +35,16 @@ class _WeibullBase(Exponentiated):
             if np.shape(log_beta) == np.shape(log_shape)
             else z + log_beta
         )
-        if z.min(initial=0) > -80:  # nothing is near underflow
-            q = neg_log1mexp(t := np.exp(z))
-            z -= t
-            z += q
-            return q, z, log_shape
-        held = np.asarray(np.clip(z, _tiny(z), np.inf))
-        t = np.exp(held)
-        q = neg_log1mexp(t)
-        z -= held
-        held -= t
-        held += q
-        q -= z
-        return q, held, log_shape
+        t = np.asarray(np.exp(z))
+        z -= t
+        if t.min(initial=1) > _NEAR_UNDERFLOW:
+            q = neg_log1mexp(t, out=t)
+        else:  # in those few places q is just -z
+            t.put(tiny := np.flatnonzero(t <= _NEAR_UNDERFLOW), 1)
+            q = neg_log1mexp(t, out=t)
+            q.put(tiny, -z.take(tiny))
+        z += q
+        return q, z, log_shape
 
     def baseline_inverse(self, q: Real, log_beta: Real, log_shape: Real) -> Array:
         return np.exp((log_weibull_hazard(np.asarray(q)) - log_beta) * np.exp(-log_shape))

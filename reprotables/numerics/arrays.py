@@ -53,10 +53,10 @@ def log1p(x: Real, out: Array | None = None) -> Array:
     return np.add(np.log(rounded, out=rounded), lost, out=out)
 
 
-def neg_log1mexp(q: Real) -> Array:
+def neg_log1mexp(q: Real, out: Array | None = None) -> Array:
     """-ln(1 - exp(-q)): from -ln S to -ln F, and back, to full precision at both ends."""
-    value = expm1(q)
-    return log1p(np.reciprocal(value, value), value)
+    value = expm1(q, out)
+    return log1p(np.divide(1, value, value), value)
 
 
 def log1mexp(minus_x: Array) -> Array:

@@ -146,3 +146,23 @@ def test_a_formula_that_overflows_upwards_far_in_the_tail_is_still_a_law():
 
     check_family(PowerGamma(), [1.2])
     assert PowerGamma().quantile(0.7, 1.2) == pytest.approx(stats.gamma(3).ppf(0.7) ** (1 / 1.2))
+
+
+def test_the_moment_exponential_quantiles_are_scipys_gamma_quantiles():
+    family, p = FAMILIES["exponentiated-moment-exponential"], np.geomspace(1e-200, 0.999, 2000)
+    assert family.quantile(p, 1, 3) == pytest.approx(stats.gamma.ppf(p, 2, scale=3), 1e-12, 0)
+    late = family.time_at(-np.log(p), 1, 3)
+    assert late == pytest.approx(stats.gamma.isf(p, 2, scale=3), 1e-12, 0)
+    with np.errstate(all="ignore"):
+        assert family.quantile(np.array([0.0, 1.0]), 1, 3).tolist() == [0, np.inf]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("dtype", "error"), [(np.float64, 1e-13), (np.float32, 2e-5)])
+def test_the_weibull_baseline_holds_where_its_hazard_underflows(dtype, error):
+    z, zero = np.array([-5000, -750, -100, -79, -77, -20, 0, 3], dtype), dtype(0)
+    q, log_slope, _ = FAMILIES["exponentiated-weibull"].baseline(z, zero, zero)
+    exact = [-log(-mpmath.expm1(-exp(x))) for x in z.tolist()]
+    slopes = [x - exp(x) + each for x, each in zip(z.tolist(), exact, strict=True)]
+    assert q == pytest.approx(np.array(exact, float), rel=error, abs=1e-16)
+    assert log_slope == pytest.approx(np.array(slopes, float), abs=error)
