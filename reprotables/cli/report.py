@@ -1,11 +1,16 @@
 """`reprotables report`."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from reprotables.cli.common import note, out_option
 from reprotables.errors import InputError
+
+if TYPE_CHECKING:
+    from reprotables.audit.audit import Audit
 
 
 @click.command(short_help="Write a static HTML report from stored results.")
@@ -27,7 +32,8 @@ def report(names: tuple[str, ...], out: Path) -> None:
     write(out, names)
 
 
-def write(out: Path, names: tuple[str, ...] = ()) -> None:
+def write(out: Path, names: tuple[str, ...] = (), judged: Sequence["Audit"] = ()) -> None:
+    """`judged` are audits of results that were just stored there, and need not be read again."""
     from reprotables.report import output
     from reprotables.report.html import INDEX, write_report
 
@@ -37,7 +43,8 @@ def write(out: Path, names: tuple[str, ...] = ()) -> None:
         raise InputError(
             f"there are no results in {out}: run a study first, or name them with --out"
         )
-    audits = {a.study.name: a for a in (output.open_audit(out, name) for name in chosen)}
+    known = {audit.study.name: audit for audit in judged}
+    audits = {a.study.name: a for a in (known.get(x) or output.open_audit(out, x) for x in chosen)}
     for audit in audits.values():
         if warning := output.mismatch(audit.study, audit.results):
             note(warning)

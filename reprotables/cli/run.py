@@ -121,8 +121,11 @@ def run(
             with output.claimed(home, study, waiting) as checkpoints:
                 if lost := output.replaced(root, study, options):
                     note(f"Warning: when it ends, this run replaces {lost}.")
-                results = Runner(study, options, checkpoints, fresh).run(pool, progress=not quiet)
-                audits.append(audit := output.store(root, study, options, results, paper, note))
+                runner = Runner(study, options, checkpoints, fresh)
+                results = runner.run(pool, progress=not quiet)
+                share_out = partial(runner.share_out, pool)
+                audit = output.store(root, study, options, results, paper, note, share_out)
+            audits.append(audit)
             where = "" if root == DEFAULT_OUT else f" --out {shlex.quote(str(root))}"
             where += " --protocol as-run" * (options.protocol == "as-run")
             say(f"Wrote {root / study.name}. See it with: reprotables show {study.name}{where}")
@@ -147,4 +150,5 @@ def run(
     if len(scored) > 1:
         click.echo(scorecard_text(scored, "study"))
     for root in dict.fromkeys(roots) if with_report else ():
-        write_report(root)
+        judged = [audit for audit, own in zip(audits, roots, strict=True) if own == root]
+        write_report(root, judged=judged)

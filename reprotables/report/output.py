@@ -20,6 +20,7 @@ from reprotables.report.formats import render
 from reprotables.report.sheet import medians_sheet, needs_medians, sheet
 from reprotables.results.store import Results, load_results, read_run
 from reprotables.results.value import AS_RUN, STATED
+from reprotables.running.runner import ShareOut
 from reprotables.running.schedule import Options, select_cells
 from reprotables.study.loader import bundled_names, composed, find_study, is_bundled, load_study
 from reprotables.study.paper import Paper
@@ -124,6 +125,7 @@ def store(
     results: Results,
     paper: Paper,
     warn: Callable[[str], None] = print,
+    share_out: ShareOut | None = None,
 ) -> Audit:
     """Write everything under out/<study>. If one file cannot be written, none is replaced."""
     from reprotables.report import ownership  # these import matplotlib, which is slow
@@ -139,7 +141,7 @@ def store(
     # Judge the numbers as they are stored, so that `diff` later says exactly the same.
     audit = Audit(study, results.as_stored(), paper)
     files: dict[Path, str | bytes] = {**table_files(study, audit.results, folder / "tables")}
-    files |= figure_files(study, options, audit.results, folder / "figures")
+    files |= figure_files(study, options, audit.results, folder / "figures", share_out)
     results.run["files"] = ownership.manifest(folder, files)
     files |= results.files(folder)
     if paper.printed:

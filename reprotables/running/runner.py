@@ -17,12 +17,23 @@ from reprotables.running.fingerprint import engine_digest
 from reprotables.running.progress import Progress
 from reprotables.running.record import describe_run
 from reprotables.running.schedule import Options, schedules_of, select_cells
-from reprotables.running.tasks import Call, Run, Task, estimate, on_worker, packed, summarise
+from reprotables.running.tasks import (
+    Call,
+    Run,
+    Task,
+    estimate,
+    on_worker,
+    packed,
+    summarise,
+    with_study,
+)
 from reprotables.running.values import compute_values, finished
 from reprotables.running.workers import Pool
 from reprotables.study.study import Study
 
 T = TypeVar("T")
+ShareOut = Callable[[Callable[..., Any], Sequence[Any]], list[Any]]
+"""`Runner.share_out`, with its pool."""
 _ATTEMPTS = 3
 """How many workers may die in a row with no block finished in between."""
 _SUMMARIES = 0.03
@@ -44,9 +55,17 @@ class Runner:
 
     def each_case(self, summary: Callable[..., T], pool: Pool, progress: bool) -> dict[str, T]:
         """`summary` is given the study, the options, and a case's schedule and estimates."""
+        return self._despite_deaths(lambda: self._compute(summary, pool, progress), progress)
+
+    def share_out(self, pool: Pool, job: Callable[..., T], each: Sequence[Any]) -> list[T]:
+        """`job(study, options, item)` for each item, in any order."""
+        calls = [self._call(with_study, job, item) for item in each]
+        return self._despite_deaths(lambda: list(pool(calls)), progress=False)
+
+    def _despite_deaths(self, work: Callable[[], T], progress: bool) -> T:
         while True:
             try:
-                return self._compute(summary, pool, progress)
+                return work()
             except BrokenExecutor:
                 self._deaths += 1
             if self._deaths >= _ATTEMPTS:

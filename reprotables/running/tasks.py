@@ -90,6 +90,10 @@ def summarise(
     return label, summary(run.study, run.options, run.schedules[label], estimates)
 
 
+def with_study(run: Run, job: Callable[..., Any], *given: Any) -> Any:
+    return job(run.study, run.options, *given)
+
+
 def on_worker(payload: bytes, engine: str, job: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     if engine != engine_digest():
         raise InputError(

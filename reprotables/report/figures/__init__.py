@@ -1,8 +1,10 @@
 """A study's figures, drawn from its stored results."""
 
 from collections.abc import Mapping
+from functools import partial
 from math import isfinite
 from pathlib import Path
+from threading import Lock
 
 from matplotlib.figure import Figure as Drawing
 
@@ -21,12 +23,14 @@ from reprotables.results.cells import Quantity
 from reprotables.results.store import Results
 from reprotables.results.value import Value
 from reprotables.running.recovery import one_chain
+from reprotables.running.runner import ShareOut
 from reprotables.running.schedule import Options
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
 from reprotables.study.labels import design_label, label
 from reprotables.study.study import Study
 
 ByQuantity = Mapping[Quantity, Value]
+_ONE_AT_A_TIME = Lock()  # a cluster's workers have threads, and matplotlib's style is global
 _IMPROPER = "The posterior is improper under the stated prior."
 
 
@@ -35,13 +39,23 @@ def figure_name(figure: Figure) -> str:
 
 
 def figure_files(
-    study: Study, options: Options, results: Results, folder: Path
+    study: Study,
+    options: Options,
+    results: Results,
+    folder: Path,
+    share_out: ShareOut | None = None,
 ) -> dict[Path, bytes]:
-    return {
-        folder / figure_name(figure): png_bytes(drawing)
-        for figure in figures_of(study)
-        if (drawing := draw(study, options, results, figure))
-    }
+    """Drawn here, unless they can be shared out among a run's workers."""
+    figures, job = figures_of(study), partial(_png, Results(results.stated))
+    places = range(len(figures))
+    drawn = dict(share_out(job, places) if share_out else (job(study, options, x) for x in places))
+    return {folder / figure_name(figures[place]): drawn[place] for place in places if drawn[place]}
+
+
+def _png(results: Results, study: Study, options: Options, place: int) -> tuple[int, bytes]:
+    with _ONE_AT_A_TIME:
+        drawing = draw(study, options, results, figures_of(study)[place])
+        return place, png_bytes(drawing) if drawing else b""
 
 
 def draw(study: Study, options: Options, results: Results, figure: Figure) -> Drawing | None:
