@@ -11,6 +11,7 @@ from functools import cached_property
 from math import hypot, nan
 
 import numpy as np
+from scipy import linalg
 
 from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE
 from reprotables.measures.tails import is_heavy
@@ -32,7 +33,8 @@ class Statistic:
         if not np.isfinite(self.value):
             return abs(self.value)
         count = len(self.influence)
-        return float(np.hypot.reduce(self.influence) / np.sqrt(count * max(count - 1, 1)))
+        length = linalg.norm(self.influence, check_finite=False)  # NumPy's can overflow
+        return float(length / np.sqrt(count * max(count - 1, 1)))
 
 
 @dataclass(frozen=True)

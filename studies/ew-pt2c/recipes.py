@@ -1,6 +1,6 @@
 """What the printed numbers of this paper were evidently computed from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -43,19 +43,13 @@ def _without_withdrawals(case: Case) -> Objective:
     return objective(LAW, replace(case.dataset.sample, removed=0 * case.dataset.sample.removed))
 
 
-def _slopes(function: Callable[[Array], Array], step: float, point: Array) -> Array:
-    return np.array([function(point + s) - function(point - s) for s in step * np.eye(3)]) / (
-        2 * step
-    )
-
-
 def _variances(likelihood: Objective, point: tuple[float, ...], gradient_step: float) -> Array:
     """From central differences, with absolute steps, of a central-difference gradient."""
-
-    def height(at: Array) -> Array:
-        return likelihood(np.log(at)[:, None, None])[0, 0]
-
-    hessian = _slopes(partial(_slopes, height, gradient_step), STEP, np.array(point))
+    moves = np.hstack([np.eye(3), -np.eye(3)])
+    around = np.reshape(point, (3, 1, 1)) + STEP * moves[:, None] + gradient_step * moves[..., None]
+    heights = likelihood(np.log(around).reshape(3, -1, 1)).reshape(6, 6)
+    gradients = (heights[:3] - heights[3:]) / (2 * gradient_step)
+    hessian = (gradients[:, :3] - gradients[:, 3:]) / (2 * STEP)
     return np.diag(np.linalg.inv(-(hessian + hessian.T) / 2))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -147,28 +148,36 @@ def chain_on_data(rerun: Rerun) -> Values:
     return values
 
 
-def _pooled(draws: Array, rng: np.random.Generator) -> dict[str, Value]:
+def _pooled(draws: Array) -> dict[str, Value]:
     """One shortest window of all chains' draws, with errors from resampling whole chains."""
-    order = np.argsort(draws, axis=None)
-    tail = len(order) // 8  # only the two tails can hold an end of the window
-    ends = np.concatenate([order[:tail], order[-tail:]])
-    values, chain = draws.ravel()[ends], ends // draws.shape[1]
+    return _pooled_once(draws.astype(np.float32).tobytes(), len(draws))
+
+
+@lru_cache(maxsize=4)  # F8 and F9 ask for the same four targets
+def _pooled_once(packed: bytes, count: int) -> dict[str, Value]:
+    draws = np.frombuffer(packed, np.float32).reshape(count, -1)
+    # Only the two tails can hold an end of the window.
+    below, beyond = np.quantile(draws, [1 / 8, 7 / 8])
+    tails = [np.flatnonzero(chosen) for chosen in (draws < below, draws > beyond)]
+    tails = [places[np.argsort(draws.take(places))] for places in tails]
+    ends = [(draws.take(places), places // draws.shape[1]) for places in tails]
 
     def statistics(chains: Array) -> dict[str, float]:
-        repeats = np.bincount(chains, minlength=len(draws))[chain]
-        low, high = (np.repeat(values[x], repeats[x]) for x in (slice(tail), slice(tail, None)))
+        repeats = np.bincount(chains, minlength=count)
+        low, high = (np.repeat(values, repeats[chain]) for values, chain in ends)
         if (outside := draws.size - int(0.95 * draws.size + 1e-9)) > min(len(low), len(high)):
             low = high = np.sort(draws[chains], axis=None)  # a few chains, far apart
         lengths = high[-outside:] - low[:outside]
         above = np.sum(high > high[np.argmin(lengths) - outside])
         return {"ail": float(lengths.min()), "cp": 1 - above / draws.size}
 
-    return resampled(statistics, len(draws), rng, resamples=50)
+    # The chains are in random order already, so every design can resample the same places.
+    return resampled(statistics, count, np.random.default_rng(0), resamples=50)
 
 
 def pooled_share(rerun: Rerun) -> Values:
     draws = {target: rerun.estimates["chain", target, "draws"] for target in rerun.truth}
-    return {("hpd", target, "cp"): _pooled(x, rerun.rng)["cp"] for target, x in draws.items()}
+    return {("hpd", target, "cp"): _pooled(x)["cp"] for target, x in draws.items()}
 
 
 def pooled_length(rerun: Rerun) -> Values:
@@ -177,7 +186,7 @@ def pooled_length(rerun: Rerun) -> Values:
         draws = rerun.estimates["chain", target, "draws"]
         few = np.sort(rerun.rng.choice(draws.ravel(), (200, 1000)))
         lower, upper = shortest_window(few, 0.95)
-        pooled = _pooled(draws, rerun.rng)["ail"]
+        pooled = _pooled(draws)["ail"]
         error = np.hypot(pooled.mcse * (len(draws) / 1000) ** 0.5, np.std(upper - lower))
         values["hpd", target, "ail"] = replace(pooled, paper_mcse=float(error))
     return values

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from engine import ROOT, draw, estimate
+from engine import ROOT, draw, estimate, modules_of, rng
 from numpy.testing import assert_allclose
 
 import reprotables as rt
@@ -73,6 +73,18 @@ def test_ier_recipes():
         [0.431863, 0.164786],
         6,
     )
+
+
+@pytest.mark.parametrize(("chains", "apart"), [(200, 1), (3, 50)])
+def test_iers_pooled_window_is_that_of_all_the_draws(chains, apart):
+    pooled = modules_of("ier-gpt2c")["recipes"]["_pooled"]
+    for seed in (1, 2):  # other draws must not get the remembered answer
+        draws = rng(seed).gamma(3, size=(chains, 120)) + apart * rng(seed).random((chains, 1))
+        ordered = np.sort(draws := draws.astype(np.float32), axis=None)
+        span = int(0.95 * draws.size)
+        lengths, found = ordered[span:] - ordered[:-span], pooled(draws)
+        assert found["ail"].value == lengths.min() and found["ail"].mcse > 0
+        assert found["cp"].value == pytest.approx((lengths.argmin() + span + 1) / draws.size)
 
 
 def test_eme():
