@@ -104,6 +104,7 @@ class ExponentiatedWeibull(_WeibullBase):
     name = "exponentiated-weibull"
     formula = "F(x) = (1 - exp(-beta x^lambda))^alpha"
     parameters = ("alpha", "beta", "lambda")
+    weibull_shape = "third"
     limits = (
         Limit(
             "power",
@@ -140,20 +141,20 @@ class ExponentiatedExponential(_WeibullBase):
     name = "exponentiated-exponential"
     formula = "F(x) = (1 - exp(-beta x))^alpha"
     parameters = ("alpha", "beta")
-    shape = 1
+    weibull_shape: float = 1
 
     def baseline(self, data: Array, *free: Real) -> tuple[Array, Array, Real]:
-        return super().baseline(data, free[0], np.full_like(free[0], np.log(self.shape)))
+        return super().baseline(data, free[0], np.full_like(free[0], np.log(self.weibull_shape)))
 
     def baseline_inverse(self, q: Real, *free: Real) -> Array:
-        return super().baseline_inverse(q, free[0], np.log(self.shape))
+        return super().baseline_inverse(q, free[0], np.log(self.weibull_shape))
 
     def start(self, sample: Sample) -> tuple[Real, ...]:
-        exposure = ((sample.failed + sample.removed) * sample.times**self.shape).sum(axis=0)
+        exposure = ((sample.failed + sample.removed) * sample.times**self.weibull_shape).sum(axis=0)
         return 1.0, sample.failures / exposure
 
 
 class ExponentiatedRayleigh(ExponentiatedExponential):
     name = "exponentiated-rayleigh"
     formula = "F(x) = (1 - exp(-beta x^2))^alpha"
-    shape = 2
+    weibull_shape = 2

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -177,6 +177,8 @@ class Exponentiated(Family):
     """
 
     powers_survival = False
+    weibull_shape: float | Literal["third"] | None = None
+    """If q = -ln(1 - exp(-b x^shape)), with b the second parameter: that shape, or the third."""
 
     def prepare(self, x: Real) -> Array:
         """The transform of the times that `baseline` reads, made once for each sample."""

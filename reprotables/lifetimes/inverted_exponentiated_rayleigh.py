@@ -12,6 +12,7 @@ class InvertedExponentiatedRayleigh(Exponentiated):
     formula = "S(x) = (1 - exp(-theta / x^2))^vartheta"
     parameters = ("vartheta", "theta")
     powers_survival = True
+    weibull_shape = -2
 
     def prepare(self, x: Real) -> Array:
         return np.asarray(x) ** -2.0

@@ -13,11 +13,12 @@ import numpy as np
 
 from reprotables.errors import InputError
 from reprotables.numerics import noise
-from reprotables.numerics.arrays import Array, overwrite, pieces, scratch
+from reprotables.numerics.arrays import Array, pieces, scratch
+from reprotables.numerics.newton import Peak
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import summarise_draws
 from reprotables.posterior.engine import Engine, Request, Summaries, gathered
-from reprotables.posterior.factors import each_log_prior
+from reprotables.posterior.walkers import ByProducts, Componentwise, Joint, Walker
 from reprotables.sizes import MAX_DRAWS, settle, whole
 
 Store = Callable[[tuple[int, ...], Any], Array]
@@ -35,113 +36,6 @@ class Chains:
     acceptance: Array
 
 
-class _Walker:
-    """The state of a batch of chains. Arrays keep a middle axis of one point."""
-
-    moves: int
-    best_rate: float
-    learns = False
-    height: Array
-
-    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
-        self.posterior, self.dtype = posterior, posterior.objective.dtype
-        self.free = start[:, None].astype(self.dtype)
-        self.axes = axes
-        self.bounded = np.flatnonzero(np.isfinite(posterior.bounds).any(axis=0)).tolist()
-
-    def inside(self, index: int, proposal: Array) -> Array:
-        lower, upper = self.posterior.bounds[:, index].tolist()
-        return np.asarray((proposal >= lower) & (proposal <= upper))
-
-    def steps(self, normals: Array, scale: Array) -> Array:
-        """Proposal steps, from normals (sweeps, parameters, 1, samples), which it may spoil."""
-        raise NotImplementedError
-
-    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
-        raise NotImplementedError
-
-    def learn(self, draws: Array) -> None:
-        """Adapt the shape of the proposal to burn-in draws (parameters, samples, draws)."""
-
-
-class _Componentwise(_Walker):
-    best_rate = 0.44
-
-    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
-        super().__init__(posterior, start, axes)
-        self.moves, target = len(start), posterior.objective
-        self.priors_at = each_log_prior(posterior.factors, self.free)
-        state, self.log_priors = target.given(self.free[1:]), self.priors_at(self.free)
-        height = target.at(state, self.free[0])
-        # All that a move can change is in one array, so that one copy accepts it.
-        self.held = np.concatenate([state, height[None], self.free], dtype=self.dtype)
-        self.new, row = np.empty_like(self.held), len(state)
-        self.state, self.height, self.free = self.held[:row], self.held[row], self.held[row + 1 :]
-        precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
-        conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
-        self.widths = (2.4 * np.fmin(conditional_sd, np.abs(axes).sum(axis=1)))[:, None]
-
-    def steps(self, normals: Array, scale: Array) -> Array:
-        return np.multiply(normals, (self.widths * scale).astype(self.dtype), out=normals)
-
-    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
-        target, new, row = self.posterior.objective, self.new, len(self.state)
-        # A parameter keeps its value until its turn, so each prior's part is known beforehand.
-        proposals = self.free + steps
-        log_priors = self.priors_at(proposals)
-        needed = self.log_priors - log_priors
-        needed += thresholds
-        for index in self.bounded:
-            needed[index][~self.inside(index, proposals[index])] = np.inf
-        height, free = new[row], new[row + 1 :]
-        for index in range(self.moves):
-            if index:
-                free[:] = self.free
-                free[index] = proposals[index]
-                new[:row] = state = target.given(free[1:])
-                changed = slice(None)
-            else:
-                free[0] = proposals[0]
-                state, changed = self.state, slice(row, row + 2)
-            height[:] = target.at(state, free[0])
-            accept = np.greater(height - self.height, needed[index], accepted[index])
-            overwrite(accept, self.held[changed], new[changed])
-        overwrite(accepted, self.log_priors, log_priors)
-
-
-class _Joint(_Walker):
-    moves, best_rate, learns = 1, 0.3, True
-
-    def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
-        super().__init__(posterior, start, axes)
-        self.held = np.concatenate([posterior(self.free)[None], self.free])
-        self.height, self.free = self.held[0], self.held[1:]
-
-    def steps(self, normals: Array, scale: Array) -> Array:
-        axes = (2.38 / np.sqrt(len(self.axes)) * self.axes * scale).astype(self.dtype)
-        steps = axes[:, 0, None] * normals[:, 0, None]
-        for j in range(1, len(axes)):
-            steps += axes[:, j, None] * normals[:, j, None]
-        return np.asarray(steps)
-
-    def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
-        new = np.empty_like(self.held)
-        new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
-        accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
-        for index in self.bounded:
-            accept &= self.inside(index, new[1 + index])
-        overwrite(accept, self.held, new)
-
-    def learn(self, draws: Array) -> None:
-        if draws.shape[-1] < 200:
-            return
-        centred = (draws - draws.mean(axis=-1, keepdims=True)).astype(float).transpose(1, 0, 2)
-        seen = centred @ centred.transpose(0, 2, 1) / draws.shape[-1]
-        blend = 0.9 * seen + 0.1 * np.einsum("ijb,kjb->bik", self.axes, self.axes)
-        values, vectors = np.linalg.eigh(np.nan_to_num(blend))
-        self.axes = (vectors * np.sqrt(np.abs(values))[:, None]).transpose(1, 2, 0)
-
-
 @dataclass(frozen=True)
 class Chain(Engine):
     """`draws` sweeps in all, of which the first `burn_in` are discarded."""
@@ -149,7 +43,7 @@ class Chain(Engine):
     draws: int = 10_000
     burn_in: int = 2_000
     random = True
-    walker: ClassVar[type[_Walker]]
+    walker: ClassVar[type[Walker]]
 
     def __post_init__(self) -> None:
         draws = whole("draws", self.draws, 1, MAX_DRAWS)
@@ -174,8 +68,7 @@ class Chain(Engine):
     def run(
         self, posterior: Posterior, rng: np.random.Generator, store: Store = np.empty
     ) -> Chains:
-        mode = posterior.mode()
-        walker = self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
+        walker = self._started(posterior, posterior.mode())
         scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
         early = self.burn_in // 2
         walker.learn(
@@ -186,21 +79,27 @@ class Chain(Engine):
         chains.draws[:, ~np.isfinite(walker.height[0])] = np.nan
         return chains
 
+    def _started(self, posterior: Posterior, mode: Peak) -> Walker:
+        return self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
+
 
 class Gibbs(Chain):
     """Metropolis within Gibbs: each parameter in turn, tuned to 44% acceptance."""
 
-    walker = _Componentwise
+    walker = Componentwise
+
+    def _started(self, posterior: Posterior, mode: Peak) -> Walker:
+        return ByProducts.if_suited(posterior, mode) or super()._started(posterior, mode)
 
 
 class Metropolis(Chain):
     """All parameters at once, with steps shaped like the posterior."""
 
-    walker = _Joint
+    walker = Joint
 
 
 def _advance(
-    walker: _Walker,
+    walker: Walker,
     sweeps: int,
     scale: Array,
     rng: np.random.Generator,

@@ -1,5 +1,6 @@
 """A posterior density in free coordinates, and its mode."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -56,24 +57,33 @@ class Posterior:
         return replace(self, start=start)
 
     def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
-        """Itself in single precision, if the batch is large enough to gain and it is accurate.
+        """Itself in single precision, if that will do.
 
-        It must give the fall of the objective, far out on every axis, to within 0.01. With
-        `exact_state` the caller still takes `given` from the double-precision objective.
+        With `exact_state` the caller still takes `given` from the double-precision objective.
+        """
+        double = self.objective
+        single = objective(double.family, double.sample, double.kind, np.float32)
+
+        def rough(free: Array, state: Array) -> Array:
+            return single.at(state, free[0]) if exact_state else single(free)
+
+        return replace(self, objective=single) if self.will_do(rough, mode) else self
+
+    def will_do(self, rough: Callable[[Array, Array], Array], mode: newton.Peak) -> bool:
+        """Whether a single-precision objective is accurate, in a batch large enough to gain by it.
+
+        Given points and their exact state, it must give the objective's fall, far out on every
+        axis, to within 0.01.
         """
         if len(self) < _LARGE_BATCH:
-            return self
-        double, (start, axes) = self.objective, self.in_free(mode)
-        single = objective(double.family, double.sample, double.kind, np.float32)
-        eye = np.eye(len(start))
+            return False
+        (start, axes), eye = self.in_free(mode), np.eye(len(self.priors))
         offsets = np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
         points = start[:, None] + newton.along(axes, offsets)
-        short, state = points.astype(np.float32), double.given(points[1:])
-        exact = double.at(state, points[0])
-        rough = single.at(state.astype(np.float32), short[0]) if exact_state else single(short)
-        error = np.abs((rough - rough[0]) - (exact - exact[0]))
-        enough = rough.dtype == np.float32 and (error[exact > exact[0] - 10] < 0.01).all()
-        return replace(self, objective=single) if enough else self
+        exact = self.objective.at(state := self.objective.given(points[1:]), points[0])
+        found = rough(points.astype(np.float32), state.astype(np.float32))
+        error = np.abs((found - found[0]) - (exact - exact[0]))
+        return found.dtype == np.float32 and bool((error[exact > exact[0] - 10] < 0.01).all())
 
     def in_free(self, mode: newton.Peak) -> tuple[Array, Array]:
         """The mode, and axes of about one posterior standard deviation, in free coordinates."""
