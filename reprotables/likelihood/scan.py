@@ -45,7 +45,12 @@ def scan(target: Objective, start: Array, limits: Mapping[int, Array]) -> Scanne
     best = Peak(start, np.full(len(samples), -np.inf), newton.unit_axes(start), samples < 0)
     for rank in np.argsort(-heights, axis=0)[:2]:
         if (has := np.flatnonzero(np.isfinite(heights[rank, samples]))).size:
-            peak = newton.climb(newton.among(problems, has), points[rank[has], :, has].T)
+            some = newton.among(problems, has)
+            peak = newton.climb(some, points[rank[has], :, has].T)
+            # A start on a flat ridge passes for its top, until the axes lie along that ridge.
+            if (flat := np.flatnonzero(~peak.is_sharp)).size:
+                top = peak[flat]
+                peak.replace(flat, newton.climb(newton.among(some, flat), top.point, top.axes))
             low, high = peak.point[index] <= grid[0], peak.point[index] >= grid[-1]
             lost = (low & (-1 in ends)) | (high & (1 in ends)) | ((low | high) & ~peak.converged)
             wins = ~lost & (peak.value > best.value[has])

@@ -238,3 +238,12 @@ def test_points_that_repeat_the_other_parameters_keep_their_own_values(samples_a
     points[1:, 2:4, :samples_alike] = points[1:, :2, :samples_alike]
     one_by_one = [target(points[:, [index]])[0] for index in range(5)]
     np.testing.assert_allclose(target(points), one_by_one, rtol=1e-12)
+
+
+def test_a_very_flat_peak_is_the_top_of_its_ridge_and_not_a_node_of_the_scan():
+    target = objective(as_family("ptl"), draw("ptl", (3, 2), rt.Complete(30), 6000), "spacings")
+    found = maximise(target)
+    flat = np.flatnonzero(found.exists & (found.peak.spread[1] > 30))
+    beside = target[flat].given(found.peak.point[1:, None, flat] + np.c_[[-0.05, 0.05]])
+    profile = target[flat].at(beside, target[flat].best_first(beside))
+    assert flat.size >= 5 and (profile < found.peak.value[flat]).all()
