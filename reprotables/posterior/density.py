@@ -46,6 +46,11 @@ class Posterior:
     def is_bounded(self) -> bool:
         return bool(np.isfinite(self.bounds).any())
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the batch would gain by single precision."""
+        return len(self) >= _LARGE_BATCH
+
     def restarted(self, which: Array) -> "Posterior":
         """With these samples starting at the highest of a cloud of points, if that is higher."""
         part, start = self[which], self.start.copy()
@@ -57,10 +62,12 @@ class Posterior:
         return replace(self, start=start)
 
     def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
-        """Itself in single precision, if that will do.
+        """Itself in single precision, if the batch is large and that will do.
 
         With `exact_state` the caller still takes `given` from the double-precision objective.
         """
+        if not self.is_large:
+            return self
         double = self.objective
         single = objective(double.family, double.sample, double.kind, np.float32)
 
@@ -70,13 +77,11 @@ class Posterior:
         return replace(self, objective=single) if self.will_do(rough, mode) else self
 
     def will_do(self, rough: Callable[[Array, Array], Array], mode: newton.Peak) -> bool:
-        """Whether a single-precision objective is accurate, in a batch large enough to gain by it.
+        """Whether a single-precision objective is accurate.
 
         Given points and their exact state, it must give the objective's fall, far out on every
         axis, to within 0.01.
         """
-        if len(self) < _LARGE_BATCH:
-            return False
         (start, axes), eye = self.in_free(mode), np.eye(len(self.priors))
         offsets = np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
         points = start[:, None] + newton.along(axes, offsets)
