@@ -16,7 +16,7 @@ from reprotables.estimators.estimator import (
     Estimator,
     Evidence,
 )
-from reprotables.flags import IMPROPER
+from reprotables.flags import IMPROPER, SEARCH_FAILED, SLOW_MIXING
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.objective import Kind, check_kind, unsuited
 from reprotables.numerics.arrays import Array
@@ -31,6 +31,8 @@ from reprotables.posterior.propriety import examine
 from reprotables.posterior.quadrature import Quadrature
 
 EngineKind = Literal["mcmc", "quadrature"]
+_FAULTS = (IMPROPER, SEARCH_FAILED, SLOW_MIXING)
+"""The diagnostics that flag a value, and so are kept under every method."""
 
 
 @dataclass(frozen=True)
@@ -214,7 +216,7 @@ class Bayes(Estimator):
                 if summary.slide is not None:
                     found[method, target.name, SLIDE] = summary.slide
         for name, values in summaries.diagnostics.items():
-            methods = self.methods if name == IMPROPER else self.methods[:1]
+            methods = self.methods if name in _FAULTS else self.methods[:1]
             found |= {(method, DIAGNOSTIC, name): values for method in methods}
         return {key: values.astype(float) for key, values in found.items()}
 

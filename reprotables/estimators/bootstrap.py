@@ -95,10 +95,11 @@ class Bootstrap(Estimator):
         """The estimates and their standard errors, each as (targets, samples, resamples)."""
         family, maximum, parents = batch.family, batch.maximum(), np.repeat(which, self.resamples)
         found, centres = np.full((2, len(batch.targets), len(parents)), np.nan), maximum.free()
+        starts = family.from_chart(maximum.peak.point, maximum.objective.log_time)
         for piece in pieces(len(parents), CACHED_VALUES // plan.rows):
             free, axes = centres[:, parents[piece]], maximum.peak.axes[..., parents[piece]]
             drawn = plan.draw(law_of(family, family.from_free(free)), free.shape[1], rng)
-            again = maximum_near(objective(family, drawn), free, axes)
+            again = maximum_near(objective(family, drawn), starts[:, parents[piece]], axes)
             for index, target in enumerate(batch.targets):
                 value = target.value(family, again.parameters())
                 found[0, index, piece] = np.where(again.exists, value, np.nan)
@@ -115,9 +116,10 @@ def _limits(
     if name == "boot-p":
         limits = _quantiles(values, tails)
     elif name == "boot-t":
-        limits = estimate - error * _quantiles(
-            (values - estimate[..., None]) / own_errors, tails[::-1]
-        )
+        pivots = (values - estimate[..., None]) / own_errors
+        # An estimate at the end of a range has no error, and would have been in a tail.
+        unscaled = (np.isnan(own_errors) & ~np.isnan(values)).mean(axis=-1) > tails[0] / 2
+        limits = np.where(unscaled, np.nan, estimate - error * _quantiles(pivots, tails[::-1]))
     else:
         half = normal_quantile(level) * np.nanstd(values, axis=-1, ddof=1)
         limits = 2 * estimate - np.nanmean(values, axis=-1) + np.array([-half, half])

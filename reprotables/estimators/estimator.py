@@ -27,6 +27,7 @@ what else it knows of each sample, such as the limit law that it runs to.
 """
 DIAGNOSTIC = ""
 LIMIT = "limit:"
+AT_END = "at-end:"
 FAILED_RESAMPLES = "failed-resamples"
 SLIDE = "slide"
 """A field of an interval from a grid: how far it can slide and be as short, to five digits."""
@@ -49,7 +50,8 @@ class Batch:
     earlier: Estimates = field(default_factory=dict)
     """For an estimator that `needs` a method: its estimates in all replications of the design."""
     truth: Sequence[float] = ()
-    """In a simulation. It serves only as a start for a search that has failed."""
+    """In a simulation. A search starts again from it if it found no maximum, or only a peak that
+    is lower than the objective at the truth."""
     plan: Plan | None = None
     """How the samples were censored, where that is known."""
     is_data: bool = False
@@ -78,13 +80,7 @@ class Batch:
         return np.where(maximum.exists, target.value(self.family, maximum.parameters()), np.nan)
 
     def posterior(self, priors: tuple[Prior, ...], kind: Kind = "likelihood") -> Posterior:
-        posterior = Posterior(objective(self.family, self.sample, kind), priors, self.start(kind))
-        if is_built_in(self.family):
-            return posterior
-        # Without a sharp maximum the start may lie far along a ridge, where the prior is nil.
-        maximum = self.maximum(kind)
-        vague = np.flatnonzero(~(maximum.exists & maximum.peak.is_sharp))
-        return posterior.restarted(vague) if vague.size else posterior
+        return Posterior(objective(self.family, self.sample, kind), priors, self.start(kind))
 
     def plug_in(self, method: str, parameters: Sequence[Array]) -> Estimates:
         """The estimate of every target, from those of the parameters in order."""
@@ -137,19 +133,26 @@ class Estimator:
 
 
 def joined(parts: Sequence[Estimates]) -> Estimates:
-    """The estimates of consecutive batches as one, with NaN where a batch lacks a key."""
+    """The estimates of consecutive batches as one.
+
+    Where a batch lacks a key it has NaN, or 0 for the samples at an end, of which it had none.
+    """
     sizes = [len(next(iter(part.values()))) for part in parts]
-    return {
-        key: np.concatenate(
-            [p[key] if key in p else np.full(n, np.nan) for p, n in zip(parts, sizes, strict=True)]
-        )
-        for key in dict.fromkeys(key for part in parts for key in part)
-    }
+    found = {}
+    for key in dict.fromkeys(key for part in parts for key in part):
+        absent = 0.0 if key[2].startswith(AT_END) else np.nan
+        pairs = zip(parts, sizes, strict=True)
+        found[key] = np.concatenate([p[key] if key in p else np.full(n, absent) for p, n in pairs])
+    return found
 
 
 def missing_maxima(method: str, maximum: Maximum) -> Estimates:
-    """Which samples run to each limit law, and in which the search failed."""
-    limits = enumerate(maximum.objective.family.limits)
-    causes = {LIMIT + law.name: maximum.limit == index for index, law in limits}
+    """Which samples run to each limit law, in which the search failed, and which have their
+    maximum at an end of a parameter's range."""
+    family = maximum.objective.family
+    causes = {LIMIT + law.name: maximum.limit == index for index, law in enumerate(family.limits)}
     causes[SEARCH_FAILED] = maximum.failed
+    for name, sides in zip(family.parameters, maximum.at_end, strict=True):
+        for side in np.unique(sides[sides != 0]):
+            causes[f"{AT_END}{name} = {family.domain_of(name).end(side)}"] = sides == side
     return {(method, DIAGNOSTIC, name): 1.0 * samples for name, samples in causes.items()}

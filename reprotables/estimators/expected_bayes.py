@@ -13,7 +13,7 @@ from reprotables.doors import trying
 from reprotables.errors import InputError
 from reprotables.estimators.bayes import Bayes
 from reprotables.estimators.estimator import Batch, Estimates, Estimator
-from reprotables.flags import IMPROPER
+from reprotables.flags import IMPROPER, SEARCH_FAILED
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.objective import Kind, unsuited
 from reprotables.posterior.factors import Priors
@@ -75,7 +75,7 @@ class EBayes(Estimator):
         for weight, bayes in self._mixture():
             names = dict(zip(bayes.point_methods, self.point_methods, strict=True))
             for (method, target, field), values in bayes.estimate(batch, rng).items():
-                if field in ("estimate", IMPROPER):
+                if field in ("estimate", IMPROPER, SEARCH_FAILED):
                     key = (names[method], target, field)
                     found[key] = found.get(key, 0) + weight * values
         return found

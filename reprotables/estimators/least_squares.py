@@ -13,6 +13,7 @@ import numpy as np
 from reprotables.censoring.sample import Sample
 from reprotables.estimators.estimator import Batch, Estimates, Estimator, missing_maxima
 from reprotables.lifetimes.family import Family
+from reprotables.likelihood.existence import confirmed
 from reprotables.likelihood.maximise import maximise
 from reprotables.likelihood.objective import Objective
 from reprotables.numerics.arrays import Array
@@ -70,7 +71,8 @@ class LeastSquares(Estimator):
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         target = _Squares(batch.family, _untied(batch.sample), self.method == "wlse")
         ml = batch.maximum()
-        least = maximise(target, batch.truth, np.where(ml.exists, ml.peak.point, batch.start()))
+        start = np.where(ml.exists, ml.peak.point, batch.start())
+        least = confirmed(maximise(target, batch.truth, start))
         exists = least.exists & (batch.sample.failures >= len(batch.family.parameters))
         parameters = [np.where(exists, x, np.nan) for x in least.parameters()]
         return batch.plug_in(self.method, parameters) | missing_maxima(self.method, least)

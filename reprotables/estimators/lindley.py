@@ -26,7 +26,7 @@ _STEP = 4e-3
 
 
 class Lindley(Approximation):
-    """Methods `lindley-se`, `lindley-linex`: no value where the objective has no maximum."""
+    """Methods `lindley-se`, `lindley-linex`: no value without an interior maximum."""
 
     name = "lindley"
 
@@ -51,7 +51,8 @@ class _Expansion(Expectations):
             1e-4 * np.eye(len(pull)),
             find_mle,
         )
-        self.value = np.where(maximum.exists, target.value(family, maximum.parameters()), np.nan)
+        value = target.value(family, maximum.parameters())
+        self.value = np.where(maximum.is_interior, value, np.nan)
         up, down = (target.value(family, maximum.parameters(s * offsets)) for s in (1, -1))
         gradient = (up - down) / 2e-4
         self.shift = ((up + down - 2 * self.value) / 2e-8 + gradient * pull).sum(axis=0)

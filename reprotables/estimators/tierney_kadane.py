@@ -17,10 +17,11 @@ from reprotables.estimators.approximation import Approximation
 from reprotables.estimators.estimator import Batch, Estimates
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
+from reprotables.numerics.ranges import WHOLE_LINE
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.factors import priors_for
 from reprotables.posterior.losses import Expectations
-from reprotables.targets.target import WHOLE_LINE, Target
+from reprotables.targets.target import Target
 
 _Tilt = Callable[[Array, Array | slice], Array]
 """The term added to L, from the target's values in the given samples."""
@@ -33,17 +34,20 @@ class TierneyKadane(Approximation):
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
         posterior = batch.posterior(priors_for(batch.family, self.prior), self.objective)
+        mode = posterior.mode()
         found: Estimates = {}
         for target in batch.targets:
-            laplace = _Laplace(posterior, target, partial(batch.mle, target))
+            laplace = _Laplace(posterior, mode, target, partial(batch.mle, target))
             found |= self.under_each_loss(target, laplace)
         return found
 
 
 class _Laplace(Expectations):
-    def __init__(self, posterior: Posterior, target: Target, find_mle: Callable[[], Array]) -> None:
+    def __init__(
+        self, posterior: Posterior, mode: newton.Peak, target: Target, find_mle: Callable[[], Array]
+    ) -> None:
         self.posterior, self.target, self.find_mle = posterior, target, find_mle
-        self.peak, self.log_mass = self._integral(lambda values, _: 0 * values, posterior.mode())
+        self.peak, self.log_mass = self._integral(lambda values, _: 0 * values, mode)
         eye = np.eye(len(self.peak.point))
         around = newton.along(self.peak.axes, np.hstack([eye, -eye]))
         self.near = self._values(posterior, self.peak.point[:, None] + around)
@@ -57,7 +61,7 @@ class _Laplace(Expectations):
         return self.target.value(family, family.from_free(posterior.to_free(points)))
 
     def _integral(self, tilt: _Tilt, start: newton.Peak) -> tuple[newton.Peak, Array]:
-        positive = self.posterior.objective.family.positive
+        family = self.posterior.objective.family
 
         def problems(which: Array | None) -> newton.Function:
             chosen = slice(None) if which is None else which
@@ -65,7 +69,7 @@ class _Laplace(Expectations):
 
             def height(points: Array) -> Array:
                 free = part.to_free(points)
-                natural = part(free) - free[positive].sum(axis=0)
+                natural = part(free) - family.log_stretch(free).sum(axis=0)
                 return np.asarray(natural + tilt(self._values(part, points), chosen))
 
             return height
@@ -75,7 +79,9 @@ class _Laplace(Expectations):
         sound = concave & peak.converged & ((lower < free) & (free < upper)).all(axis=0)
         sound &= peak.spread.max(axis=0) < 30
         volume = np.linalg.slogdet(np.nan_to_num(peak.axes).transpose(2, 0, 1))[1]
-        return peak, np.where(sound, peak.value + volume + free[positive].sum(axis=0), np.nan)
+        return peak, np.where(
+            sound, peak.value + volume + family.log_stretch(free).sum(axis=0), np.nan
+        )
 
     def _log_expect(self, tilt: _Tilt) -> Array:
         return np.asarray(self._integral(tilt, self.peak)[1] - self.log_mass)

@@ -9,9 +9,9 @@ from reprotables.fitting.analysis import Analysis, ChainReport
 from reprotables.fitting.chains import sample_posterior
 from reprotables.fitting.integration import Integral
 from reprotables.fitting.settings import Settings
+from reprotables.numerics.ranges import CHANCE
 from reprotables.posterior.marginals import MOST_PARAMETERS, Marginal
 from reprotables.posterior.propriety import MANY_ROWS
-from reprotables.targets.target import CHANCE
 
 LEAST_EFFECTIVE_SIZE, HIGHEST_R_HAT = 1000, 1.01
 
@@ -58,7 +58,8 @@ def report_integral(analysis: Analysis, integral: Integral, settings: Settings) 
 
 def _example_prior(analysis: Analysis) -> str:
     name = analysis.family.parameters[0]
-    return f"{name}=normal(0,10)" if name in analysis.family.real else f"{name}=gamma(2,1)"
+    may_be_negative = analysis.family.domain_of(name).ends[0] < 0
+    return f"{name}=normal(0,10)" if may_be_negative else f"{name}=gamma(2,1)"
 
 
 def runs_chains(settings: Settings, rows: int) -> bool:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
-from reprotables.posterior.factors import priors_for
+from reprotables.numerics.ranges import POSITIVE
+from reprotables.posterior.factors import priors_for, suits
 from reprotables.posterior.priors import Gamma, InverseGamma, Normal, Prior, Uniform
 
 PriorLike = Prior | str | Sequence[str] | Mapping[str, Prior | str]
@@ -31,7 +32,7 @@ class Choice(NamedTuple):
     def covers(self, family: Family, name: str) -> bool:
         if self.name:
             return self.name == name
-        return self.prior is None or self.prior.for_positive in (None, name not in family.real)
+        return self.prior is None or suits(self.prior, family.domain_of(name).ends)
 
 
 def read_priors(given: PriorLike | None) -> tuple[Choice, ...]:
@@ -63,13 +64,14 @@ def _prior(given: object) -> Prior | None:
 
 
 def chosen_priors(family: Family, choices: Sequence[Choice]) -> dict[str, Prior]:
-    """The default is flat in free coordinates, so it does not depend on the unit of time."""
+    """The default is 1/x if positive, and else flat, so it does not depend on the unit of time."""
     priors: dict[str, Prior] = {}
     for name in family.parameters:
-        real = name in family.real
-        priors[name] = FLAT_REAL if real else RECIPROCAL
+        ends = family.domain_of(name).ends
+        flat = {POSITIVE: FLAT_POSITIVE}.get(ends, FLAT_REAL)
+        priors[name] = RECIPROCAL if ends == POSITIVE else flat
         if choice := _choice_for(family, name, choices):
-            priors[name] = choice.prior or (FLAT_REAL if real else FLAT_POSITIVE)
+            priors[name] = choice.prior or flat
     priors_for(family, priors)
     return priors
 

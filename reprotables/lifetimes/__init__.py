@@ -1,5 +1,7 @@
 """Lifetime laws, and the built-in ones by name."""
 
+from collections.abc import Mapping
+
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.classical import (
     Exponential,
@@ -8,6 +10,7 @@ from reprotables.lifetimes.classical import (
     LogNormal,
     Weibull,
 )
+from reprotables.lifetimes.domain import read_domain
 from reprotables.lifetimes.exponentiated_moment_exponential import ExponentiatedMomentExponential
 from reprotables.lifetimes.exponentiated_weibull import (
     ExponentiatedExponential,
@@ -73,7 +76,18 @@ def as_family(family: FamilyLike) -> Family:
         raise InputError(f"{law.name} must list its real parameters, as in real = ({law.real!r},)")
     for name in (name for name in law.real if name not in law.parameters):
         raise unknown(f"real parameter of {law.name}", name, law.parameters)
+    _check_ranges(law)
     return law
+
+
+def _check_ranges(law: Family) -> None:
+    given = law.ranges
+    if not (isinstance(given, Mapping) and all(isinstance(x, str) for x in given.values())):
+        raise InputError(f"{law.name} must give its ranges as text, as ranges = {{'p': '[0, 1]'}}")
+    for name, text in given.items():
+        if name not in law.parameters:
+            raise unknown(f"parameter in the ranges of {law.name}", name, law.parameters)
+        read_domain(text)
 
 
 def is_built_in(family: Family) -> bool:

@@ -58,8 +58,14 @@ class GammaFamily(Family):
         return shape * np.log(z) - z - np.log(x) - special.gammaln(shape)
 
     def log_survival(self, x: Real, shape: Real, scale: Real) -> Array:
-        failed = special.gammainc(shape, x / scale)
-        late = np.log(special.gammaincc(shape, x / scale))
+        z = x / scale
+        failed, late = special.gammainc(shape, z), np.log(special.gammaincc(shape, z))
+        if (underflows := late < np.log(np.finfo(late.dtype).tiny)).any():
+            # So far out, three terms of Legendre's continued fraction are enough.
+            gap = z + 1 - shape
+            ratio = gap + (shape - 1) / (gap + 2 + 2 * (shape - 2) / (gap + 4))
+            far = shape * np.log(z) - z - special.gammaln(shape) - np.log(ratio)
+            late = np.where(underflows, far, late)
         return np.where(failed < 0.5, np.log1p(-np.minimum(failed, 0.5)), late)
 
     def quantile(self, p: Real, shape: Real, scale: Real) -> Array:

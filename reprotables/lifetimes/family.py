@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import starmap
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
 
 from reprotables.censoring.plan import Law
 from reprotables.censoring.sample import Sample
+from reprotables.lifetimes.domain import ABOVE_ZERO, ANY_NUMBER, Domain, read_domain
+from reprotables.lifetimes.inversion import time_by_bisection
 from reprotables.numerics.arrays import Array, Real, neg_log1mexp
+from reprotables.numerics.ranges import AT_END, POSITIVE, Range, from_line, log_stretch, to_line
 
 START_ADVICE = "Give the family a start(self, sample) that returns a rough value of each parameter"
 
@@ -43,13 +48,15 @@ class Family:
     """A lifetime law. Subclass it, name the `parameters`, and write the two log functions.
 
     Each function takes the times and then the parameters in order, as arrays that broadcast.
-    Parameters are positive unless listed in `real`.
+    Parameters are positive, unless they are listed in `real` or have an entry in `ranges`, such as
+    `ranges = {"weight": "[0, 1]"}`.
     """
 
     name: str = ""
     formula: str = ""
     parameters: tuple[str, ...] = ()
     real: tuple[str, ...] = ()
+    ranges: Mapping[str, str] = MappingProxyType({})
     longest_life: float = np.inf
     limits: tuple[Limit, ...] = ()
     scan: Scan | None = None
@@ -97,36 +104,42 @@ class Family:
         return None
 
     def _inverse(self, hazard: Real, *parameters: Any, **_: Any) -> Array:
-        low = np.full(np.broadcast(hazard, *parameters).shape, -700.0)
-        high = np.full_like(low, min(700.0, np.log(self.longest_life)))
-        with np.errstate(all="ignore"):
-            for _step in range(62):
-                middle = (low + high) / 2
-                log_survival = self.log_survival(np.exp(middle), *parameters)
-                # A formula that overflows does so in the tail on its own side of 1.
-                early = np.where(log_survival < np.inf, -log_survival < hazard, middle < 0)
-                low, high = np.where(early, middle, low), np.where(early, high, middle)
-        return np.exp((low + high) / 2)
+        return time_by_bisection(
+            lambda x: self.log_survival(x, *parameters), hazard, self.longest_life
+        )
 
     def goes_to(self, name: str, side: float) -> str:
         """In words: a parameter runs to the upper (side > 0) or the lower end of its range."""
-        end = "infinity" if side > 0 else "minus infinity" if name in self.real else "0"
-        return f"{name} goes to {end}"
+        return f"{name} goes to {self.domain_of(name).end(side)}"
 
-    # The engine works in free coordinates: the logarithm of each positive parameter.
+    def domain_of(self, name: str) -> Domain:
+        if name in self.ranges:
+            return read_domain(self.ranges[name])
+        return ANY_NUMBER if name in self.real else ABOVE_ZERO
+
+    # The engine works in free coordinates, which map each parameter's range onto the whole line:
+    # the logarithm of a positive parameter, and the logit of one between two ends.
+
+    @property
+    def parameter_ends(self) -> list[Range]:
+        return [self.domain_of(name).ends for name in self.parameters]
 
     @property
     def positive(self) -> list[bool]:
-        return [name not in self.real for name in self.parameters]
+        return [ends == POSITIVE for ends in self.parameter_ends]
 
     def to_free(self, parameters: Any) -> Array:
         values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in parameters))
-        pairs = zip(values, self.positive, strict=True)
-        return np.stack([np.log(value) if positive else value for value, positive in pairs])
+        with np.errstate(divide="ignore"):
+            free = np.stack([*starmap(to_line, zip(values, self.parameter_ends, strict=True))])
+        return np.where(np.isinf(free) & np.isfinite(values), np.copysign(AT_END, free), free)
 
     def from_free(self, free: Any) -> tuple[Array, ...]:
-        pairs = zip(free, self.positive, strict=True)
-        return tuple(np.exp(value) if positive else value for value, positive in pairs)
+        return tuple(starmap(from_line, zip(free, self.parameter_ends, strict=True)))
+
+    def log_stretch(self, free: Array) -> Array:
+        """The logarithm of each parameter's slope in its free coordinate."""
+        return np.stack([*starmap(log_stretch, zip(free, self.parameter_ends, strict=True))])
 
     def cumulative_hazard_free(self, x: Array, free: Array) -> Array:
         return -self.log_survival(x, *self.from_free(free))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reprotables.lifetimes.family import Family
-from reprotables.likelihood.maximise import NO_LIMIT, Maximum, maximise
+from reprotables.likelihood.maximise import Maximum, maximise, unexamined
 from reprotables.likelihood.objective import Objective
 from reprotables.likelihood.starts import chart_problems
 from reprotables.numerics import newton
@@ -17,8 +17,8 @@ LARGEST_LOG = 690.0
 
 def confirmed(maximum: Maximum) -> Maximum:
     """Without the peaks that lie beyond floating-point range, or are lost in rounding."""
-    beyond = out_of_range(maximum.objective.family, maximum.free()).any(axis=0)
-    return replace(maximum, exists=maximum.exists & ~beyond & ~_is_rounding(maximum))
+    beyond = out_of_range(maximum.objective.family, maximum.free()) & (maximum.at_end == 0)
+    return replace(maximum, exists=maximum.exists & ~beyond.any(axis=0) & ~_is_rounding(maximum))
 
 
 def out_of_range(family: Family, free: Array) -> Array:
@@ -43,7 +43,7 @@ def collapses(target: Objective, free: Array) -> Array:
 
 
 def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:
-    """For samples drawn at `free`, whose peaks are mostly close by and shaped as `axes` say.
+    """For samples drawn near `free`, whose peaks are mostly close by and shaped as `axes` say.
 
     A short climb settles those. Any other sample gets the whole search.
     """
@@ -52,11 +52,10 @@ def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:
     if family.scan:
         return confirmed(maximise(target, start=start))
     peak = newton.climb(chart_problems(target), start, axes, tolerance=1e-7, iterations=25)
-    exists = peak.converged & peak.is_sharp & np.isnan(sample.lone_time)
-    exists &= np.broadcast_to(sample.ended.any(axis=0), len(sample))
-    if (doubtful := np.flatnonzero(~exists)).size:
+    found = unexamined(target, peak)
+    found.exists[:] = peak.converged & peak.is_sharp & np.isnan(sample.lone_time)
+    found.exists[:] &= sample.ended.any(axis=0)
+    if (doubtful := np.flatnonzero(~found.exists)).size:
         again = confirmed(maximise(target[doubtful], start=start[:, doubtful]))
-        peak.replace(doubtful, again.peak)
-        exists[doubtful] = again.exists
-    none = np.zeros(len(exists), dtype=bool)
-    return Maximum(target, peak, exists, np.full(len(exists), NO_LIMIT), none, peak.point[None])
+        found.replace(doubtful, again, np.ones(doubtful.size, dtype=bool))
+    return found

@@ -1,9 +1,10 @@
 """The global maximum of an objective, or the reason that there is none.
 
 A family with a flat or many-peaked likelihood declares a scan and its limit laws, which are fitted
-too. The maximum exists if a peak beats every limit. For any other family a flat top is pushed along
-its flattest coordinate, to see whether the objective really falls. A climb that ends anywhere else
-is tried again from other starts. If all fail, that is told apart from there being no maximum.
+too. The maximum exists if a peak beats every limit. For any other family the profile of each
+parameter is followed away from the peak, and must fall on both sides, or else end at a closed end
+of the parameter's range. A climb that ends anywhere else is tried again from other starts. If all
+fail, that is told apart from there being no maximum.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,19 +13,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reprotables.likelihood.objective import Objective
-from reprotables.likelihood.scan import MARGIN, scan
-from reprotables.likelihood.starts import (
-    chart_problems,
-    highest_few,
-    scattered_starts,
-    starting_point,
-)
+from reprotables.likelihood.ridges import MARGIN, SIDES, follow_ridges
+from reprotables.likelihood.scan import scan
+from reprotables.likelihood.starts import chart_problems, scattered_starts, starting_point
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
-from reprotables.numerics.newton import Peak, Problems
+from reprotables.numerics.newton import Peak
+from reprotables.numerics.ranges import AT_END
 
 NO_LIMIT = -1
-_BORROWED = 16
+_MOST_HOPS = 3
+"""From a peak to a higher one that its ridges lead to."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,11 @@ class Maximum:
     failed: Array
     """Where none was found, though nothing shows that there is none."""
     landmarks: Array
-    """Points on the ridge, (points, parameters, samples): the peak, and the path of any scan."""
+    """Points on the ridge, (points, parameters, samples): the peak, and some around it."""
+    at_end: Array
+    """-1 or 1 where a parameter's maximum is that end of its range, else 0: (parameters, samples).
+
+    The peak's own point then lies just inside, from where a climb can still move."""
     limit_fits: list["Maximum"] = field(default_factory=list)
 
     def parameters(self, offsets: Array | None = None) -> tuple[Array, ...]:
@@ -50,12 +53,33 @@ class Maximum:
         point = self.peak.point
         if offsets is not None:
             point = point[:, None] + newton.along(self.peak.axes, offsets)
-        return self.objective.family.from_chart(point, self.objective.log_time)
+        free = self.objective.family.from_chart(point, self.objective.log_time)
+        sides = self.at_end if offsets is None else self.at_end[:, None]
+        return np.where(sides != 0, sides * AT_END, free)
+
+    @property
+    def is_interior(self) -> Array:
+        """Whether there is a maximum with no slope, as standard errors and expansions assume."""
+        return np.asarray(self.exists & ~self.at_end.any(axis=0))
 
     @property
     def supremum(self) -> Array:
         """The highest value of the objective, at the peak or at a limit law."""
         return np.fmax.reduce([self.peak.value, *(fit.peak.value for fit in self.limit_fits)])
+
+    def replace(self, which: Array, other: "Maximum", taken: Array) -> None:
+        """Take over the `taken` samples of another maximum, which is of the samples `which`."""
+        self.peak.replace(which[taken], other.peak[taken])
+        for name in ("exists", "failed", "landmarks", "at_end"):
+            getattr(self, name)[..., which[taken]] = getattr(other, name)[..., taken]
+
+
+def unexamined(target: Objective, peak: Peak) -> Maximum:
+    """Peaks that are not yet known to be maxima."""
+    size, count = peak.point.shape
+    exists, failed = np.zeros((2, count), dtype=bool)
+    landmarks, at_end = np.tile(peak.point, (1 + 2 * size, 1, 1)), np.zeros((size, count), int)
+    return Maximum(target, peak, exists, np.full(count, NO_LIMIT), failed, landmarks, at_end)
 
 
 def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None = None) -> Maximum:
@@ -69,45 +93,73 @@ def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None
         if target.family.scan:
             return _among_limits(target, start, informative, spiked)
         possible = informative & ~spiked
-        peak = newton.climb(chart_problems(target), start)
-        exists, levels_off = _examine(target, peak, possible)
-        for which, other in _second_starts(target, peak, exists, possible, truth):
-            part = target[which]
-            found = newton.climb(chart_problems(part), other)
-            higher = found.value > peak.value[which] + np.where(exists[which], MARGIN, -MARGIN)
-            is_top, is_level = _examine(part, found, higher)
-            taken = is_top | (found.value > peak.value[which] + MARGIN)
-            peak.replace(which[taken], found[taken])
-            exists[which[taken]], levels_off[which[taken]] = is_top[taken], is_level[taken]
-    failed = possible & ~exists & ~levels_off
-    return Maximum(target, peak, exists, np.full(len(exists), NO_LIMIT), failed, peak.point[None])
+        best = _examined(target, newton.climb(chart_problems(target), start), possible)
+        for which, other in _second_starts(best, possible, truth):
+            peak, held = newton.climb(chart_problems(target[which]), other), best.peak.value[which]
+            # A peak as high as a failed search's end is worth a look. A level ridge stays level.
+            promising = peak.value > held + np.where(best.failed[which], -MARGIN, MARGIN)
+            found = _examined(target[which], peak, promising)
+            best.replace(which, found, found.exists | (promising & (peak.value > held + MARGIN)))
+    return best
 
 
-def _examine(target: Objective, peak: Peak, wanted: Array) -> tuple[Array, Array]:
-    """Polish the wanted peaks. Which are maxima, and which lie on a ridge that never falls?"""
-    exists, levels_off = np.zeros((2, len(wanted)), dtype=bool)
-    if (found := np.flatnonzero(wanted & (peak.value > -np.inf))).size:
-        problems = chart_problems(target)
-        polished, concave = newton.polish(problems(found), peak[found])
-        peak.replace(found, polished)
-        falls = _falls_away(newton.among(problems, found), polished)
-        exists[found], levels_off[found] = concave & polished.converged & falls, ~falls
-    return exists, levels_off
+def _examined(target: Objective, peak: Peak, wanted: Array, hops: int = _MOST_HOPS) -> Maximum:
+    """The wanted peaks, polished and judged, or any higher ones that their ridges lead to."""
+    found = unexamined(target, peak)
+    found.failed[:] = wanted
+    if not (which := np.flatnonzero(wanted & (peak.value > -np.inf))).size:
+        return found
+    part = target[which]
+    top, concave = newton.polish(part.in_chart, peak[which])
+    ridges = follow_ridges(chart_problems(part), top)
+    ends = ~ridges.falls & _reaches_ends(part, top)
+    falls, at_end = (ridges.falls | ends).all(axis=(0, 1)), ends[1] * 1 - ends[0]
+    # A parameter that could as well be at either end is not determined at all.
+    exists = falls & ~ends.all(axis=0).any(axis=0) & top.converged & (concave | at_end.any(axis=0))
+    peak.replace(which, top)
+    found.exists[which], found.at_end[:, which] = exists, at_end * exists
+    found.failed[which] = ~exists & (top.is_sharp | ~ridges.falls.any(axis=(0, 1)))
+    found.landmarks[..., which] = np.concatenate([top.point[None], ridges.landmarks])
+    if (rises := np.flatnonzero(ridges.rises)).size:
+        rival = newton.climb(chart_problems(part[rises]), ridges.rival[:, rises])
+        higher = rival.value > top.value[rises] + MARGIN
+        if hops:
+            found.replace(which[rises], _examined(part[rises], rival, higher, hops - 1), higher)
+        else:
+            found.exists[which[rises[higher]]] = False
+    return found
+
+
+def _reaches_ends(target: Objective, peak: Peak) -> Array:
+    """Whether each parameter, put at a closed end of its range, fits as well as at the peak.
+
+    Unless a range is declared, 0 counts as closed wherever the formulas hold there.
+    """
+    family = target.family
+    free = family.from_chart(peak.point, target.log_time)
+    reached = np.zeros((len(SIDES), *free.shape), dtype=bool)
+    for index, name in enumerate(family.parameters):
+        closed = family.domain_of(name).closed
+        if name not in family.ranges:
+            closed = (family.positive[index], False)
+        for row in np.flatnonzero(closed):
+            there = free.copy()
+            there[index] = SIDES[row] * AT_END
+            reached[row, index] = np.abs(target(there[:, None])[0] - peak.value) < MARGIN
+    return reached
 
 
 def _second_starts(
-    target: Objective, peak: Peak, exists: Array, possible: Array, truth: Sequence[float]
+    best: Maximum, possible: Array, truth: Sequence[float]
 ) -> Iterator[tuple[Array, Array]]:
-    """Samples and starts for them, likeliest first. It sees `peak` and `exists` as they change."""
-    family, everywhere = target.family, np.zeros(len(exists))
+    """Samples and starts for them, likeliest first. It sees `best` as that changes."""
+    target, exists = best.objective, best.exists
     if len(truth):
-        start = family.to_chart(family.to_free(truth)[:, None] + everywhere, target.log_time)
-        beaten = target.in_chart(start[:, None])[0] > peak.value + MARGIN
+        free = target.family.to_free(truth)[:, None] + np.zeros(len(exists))
+        start = target.family.to_chart(free, target.log_time)
+        beaten = target.in_chart(start[:, None])[0] > best.peak.value + MARGIN
         if (which := np.flatnonzero(possible & (~exists | beaten))).size:
             yield which, start[:, which]
-    if exists.any() and (which := np.flatnonzero(possible & ~exists)).size:
-        solved = peak.point[:, exists][:, :_BORROWED, None] + everywhere[which]
-        yield which, highest_few(target[which], solved, 1)[0]
     if (which := np.flatnonzero(possible & ~exists)).size:
         for start in scattered_starts(target[which]):
             if (left := ~exists[which]).any():
@@ -134,25 +186,4 @@ def _among_limits(target: Objective, start: Array, informative: Array, spiked: A
         limit = np.where(~exists & informative & reached, np.argmax(heights, axis=0), NO_LIMIT)
     failed = informative & ~spiked & ~exists & (limit == NO_LIMIT)
     landmarks = np.concatenate([peak.point[None], scanned.points])
-    return Maximum(target, peak, exists, limit, failed, landmarks, fits)
-
-
-def _falls_away(problems: Problems, peak: Peak) -> Array:
-    """Whether the profile is lower some way along the least certain coordinate, both ways."""
-    spread = peak.spread
-    falls = np.ones(len(peak.value), dtype=bool)
-    if not (flat := np.flatnonzero(spread.max(axis=0) > 2)).size:
-        return falls
-    top, held = peak[flat], np.argmax(spread[:, flat], axis=0)
-    others = np.arange(len(spread))[:, None] != held
-    ridge = (top.axes * top.axes[held, :, np.arange(flat.size)].T).sum(axis=1)
-    distance = np.minimum(1, 3 / spread[held, flat])  # in standard errors
-    shift = ridge / spread[held, flat] * distance
-    # Far out on a level ridge rounding makes small peaks. They fall by much less than their
-    # curvature promises, where a true peak just above a level ridge falls by a tenth of it.
-    least_fall = np.maximum(MARGIN, 0.01 * distance**2 / 2)
-    for side in (-1, 1):
-        start = top.point + side * shift
-        moved = newton.climb(newton.among(problems, flat), start, newton.unit_axes(start) * others)
-        falls[flat] &= moved.value < top.value - least_fall
-    return falls
+    return Maximum(target, peak, exists, limit, failed, landmarks, np.zeros(start.shape, int), fits)

@@ -1,8 +1,9 @@
 """Profile-likelihood intervals: the range of a target over the likelihood region.
 
 The region holds the parameters whose deviance is below the chi-square quantile, and any limit law
-that fits as well. A limit is finite only where the deviance is seen to reach the quantile. Where
-the walk to the edge runs out of floating-point range first, that side is open.
+that fits as well. A limit is finite where the deviance is seen to reach the quantile, or where the
+target has a peak of its own inside the region. Where the walk to the edge runs out of
+floating-point range first, that side is open.
 """
 
 from dataclasses import replace
@@ -17,10 +18,13 @@ from reprotables.likelihood.maximise import Maximum
 from reprotables.likelihood.starts import starting_point
 from reprotables.likelihood.wald import normal_quantile, score_error
 from reprotables.likelihood.walk import ACCEPTED, Walk
+from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
-from reprotables.targets.target import WHOLE_LINE, Parameter, Target
+from reprotables.numerics.ranges import WHOLE_LINE
+from reprotables.targets.target import Parameter, Target
 
 _SIDES = np.array([[-1.0], [1.0]])
+_MOST_BRANCHES = 3
 _UNDERFLOWN = 746.0
 """A walk beyond this is in a family that works in logarithms, and has no such end."""
 
@@ -74,29 +78,30 @@ def _edges(
     row, samples = np.nonzero(wanted & ~is_open)
     if not samples.size:
         return farthest, is_open
-    objective, landmarks = (
-        maximum.objective[samples],
-        maximum.landmarks[..., samples].swapaxes(0, 1),
-    )
-    spread = np.nan_to_num(error[samples], nan=1.0)
+    objective, guides = maximum.objective[samples], _guides(maximum)[..., samples]
+    family = objective.family
+    scores = target.score(family, family.from_chart(guides, objective.log_time))
+    is_near = (objective.in_chart(guides) > cut[samples] - 2) & np.isfinite(scores)
+    spread = _spread(error[samples], scores, is_near, len(guides))
     if target.range == WHOLE_LINE:
-        size = np.abs(target.score(objective.family, maximum.free()))[samples]
+        size = np.abs(target.score(family, maximum.free()))[samples]
         stride, bend, end = spread, size + 1e3 * spread, size + 1e6 * spread
     else:
         stride, bend, end = np.clip(spread, 1e-12, 1), 10 + 0 * spread, LARGEST_LOG + 0 * spread
     walk = Walk(objective, target, _SIDES[row, 0], cut[samples], stride, bend, end)
-    room, score = walk.at(landmarks)
+    room, score = walk.at(guides)
     outermost = np.where((room > 0) & ~np.isnan(score), score, -np.inf).argmax(axis=0)
-    edge, unsettled, point = walk.to_edge(landmarks[:, outermost, np.arange(samples.size)])
-    # A spring that is too weak for a bend in the profile jumps across the edge.
-    if (again := np.flatnonzero(unsettled & (np.abs(edge) < bend))).size:
-        stiff = replace(walk, stride=stride / 10)[again]
-        edge[again], unsettled[again], point[:, again] = stiff.to_edge(point[:, again])
-    # The deviance at a limit is checked from another start, which may find a higher branch.
-    other = walk.pulled(edge + stride / 4, starting_point(objective)[:, None])
-    room, score = (each[0] for each in walk.at(other[:, None]))
-    if (again := np.flatnonzero((room > ACCEPTED) & (score > edge))).size:
-        edge[again], unsettled[again], point[:, again] = walk[again].to_edge(other[:, again])
+    edge, unsettled, point = walk.to_edge(guides[:, outermost, np.arange(samples.size)])
+    for _ in range(_MOST_BRANCHES):
+        again, start = walk.other_branches(edge, guides, is_near)
+        if not again.size:
+            break
+        beyond, is_lost, there = walk[again].to_edge(start)
+        farther = beyond > edge[again]
+        again = again[farther]
+        edge[again], unsettled[again] = beyond[farther], is_lost[farther]
+        point[:, again] = there[:, farther]
+        is_near &= np.isin(np.arange(samples.size), again)
     # The edge may have been met only because a parameter could go no further.
     free = objective.family.from_chart(point, objective.log_time)
     unsettled |= _underflows(objective.family, free)
@@ -106,6 +111,26 @@ def _edges(
     farthest[row, samples] = np.where(np.isinf(edge), np.sign(edge) * 2 * end, walk.plain(edge))
     is_open[row, samples] = unsettled & np.isfinite(edge)
     return farthest, is_open
+
+
+def _guides(maximum: Maximum) -> Array:
+    """Points from which to look for each branch of the region: (parameters, points, samples).
+
+    The first are the peak, and a standard error from it along each of its axes.
+    """
+    peak, eye = maximum.peak, np.eye(len(maximum.peak.point))
+    offsets = np.hstack([0 * eye[:, :1], eye, -eye])
+    around = peak.point[:, None] + newton.along(peak.axes, offsets)
+    others = [*maximum.landmarks[1:], starting_point(maximum.objective)]
+    return np.concatenate([around, np.stack(others, axis=1)], axis=1)
+
+
+def _spread(error: Array, scores: Array, is_near: Array, size: int) -> Array:
+    """About a standard error of the target, also where it has no slope at the maximum."""
+    change = np.nan_to_num(np.where(is_near, np.abs(scores - scores[0]), 0), posinf=0)
+    has_slope = error > change[: 1 + 2 * size].max(axis=0) / 8
+    spread = np.where(has_slope, error, change.max(axis=0) / 2)
+    return np.where(spread > 0, spread, 1.0)
 
 
 def _underflows(family: Family, free: Array) -> Array:

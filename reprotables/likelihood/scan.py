@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reprotables.likelihood.objective import ExponentiatedObjective, Objective
+from reprotables.likelihood.ridges import MARGIN
 from reprotables.likelihood.starts import chart_problems
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 from reprotables.numerics.newton import Peak
 
-MARGIN = 1e-6
-"""How much higher than every limit a peak must be to count as a maximum."""
 _FARTHEST, _STRIDE = 600.0, 1.35
 """Beyond the scan the logarithm grows by this factor a step, to near the floating-point range."""
 
@@ -45,12 +44,7 @@ def scan(target: Objective, start: Array, limits: Mapping[int, Array]) -> Scanne
     best = Peak(start, np.full(len(samples), -np.inf), newton.unit_axes(start), samples < 0)
     for rank in np.argsort(-heights, axis=0)[:2]:
         if (has := np.flatnonzero(np.isfinite(heights[rank, samples]))).size:
-            some = newton.among(problems, has)
-            peak = newton.climb(some, points[rank[has], :, has].T)
-            # A start on a flat ridge passes for its top, until the axes lie along that ridge.
-            if (flat := np.flatnonzero(~peak.is_sharp)).size:
-                top = peak[flat]
-                peak.replace(flat, newton.climb(newton.among(some, flat), top.point, top.axes))
+            peak = newton.climb(newton.among(problems, has), points[rank[has], :, has].T)
             low, high = peak.point[index] <= grid[0], peak.point[index] >= grid[-1]
             lost = (low & (-1 in ends)) | (high & (1 in ends)) | ((low | high) & ~peak.converged)
             wins = ~lost & (peak.value > best.value[has])

@@ -7,6 +7,7 @@ from reprotables.likelihood.objective import ExponentiatedObjective, Objective
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 from reprotables.numerics.newton import Problems
+from reprotables.numerics.ranges import WHOLE_LINE
 
 _STARTS, _MORE_STARTS = 4, 8
 _MOST_CANDIDATES = 4000
@@ -41,7 +42,12 @@ def _offered(target: Objective) -> Array | None:
 
 
 def _typical(target: Objective) -> Array:
-    return np.log(np.median(target.sample.times, axis=0))
+    """The logarithm of each sample's median time, without the rows that only pad it."""
+    sample = target.sample
+    last = np.where(sample.ended + sample.removed > 0, np.arange(sample.rows)[:, None], 0).max(
+        axis=0
+    )
+    return np.log(sample.times[last // 2, np.arange(len(sample))])
 
 
 def _search(target: Objective) -> Array:
@@ -49,14 +55,14 @@ def _search(target: Objective) -> Array:
     size, typical = len(target.family.parameters), _typical(target)
     levels = np.array([0 * typical, typical, -typical, 2 * typical, -2 * typical])
     choices = [
-        levels if positive else np.array([0 * typical, typical, np.exp(typical)])
-        for positive in target.family.positive
+        np.array([0 * typical, typical, np.exp(typical)]) if ends == WHOLE_LINE else levels
+        for ends in target.family.parameter_ends
     ]
     picks = np.indices([len(choice) for choice in choices]).reshape(size, -1)[:, :_MOST_CANDIDATES]
     candidates = np.array([choice[pick] for choice, pick in zip(choices, picks, strict=True)])
     # The highest candidate may sit on a plateau, so the next best are followed up too.
     offsets, peaks = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8]), []
-    for point in highest_few(target, candidates, _STARTS):
+    for point in newton.highest_few(target.in_chart, candidates, _STARTS):
         for index in 2 * list(range(size)):
             moves = np.eye(size)[index, :, None, None] * offsets[:, None]
             point = newton.highest(target.in_chart, point[:, None] + moves)[0]
@@ -65,7 +71,7 @@ def _search(target: Objective) -> Array:
 
 
 def scattered_starts(target: Objective) -> list[Array]:
-    return highest_few(target, cloud(target), _MORE_STARTS)
+    return newton.highest_few(target.in_chart, cloud(target), _MORE_STARTS)
 
 
 def cloud(target: Objective) -> Array:
@@ -76,13 +82,6 @@ def cloud(target: Objective) -> Array:
     noise = rng.normal(size=shape) * rng.choice([0.5, 2.0, 5.0], shape)
     power = rng.choice([0, 0, 0, 1, -1, 2, -2], shape)
     real = np.where(power == -1, (1 + noise) * np.exp(typical), noise + (power == 1) * typical)
-    free = np.where(np.array(family.positive)[:, None, None], noise + power * typical, real)
+    is_real = np.array([ends == WHOLE_LINE for ends in family.parameter_ends])
+    free = np.where(is_real[:, None, None], real, noise + power * typical)
     return family.to_chart(free, target.log_time)
-
-
-def highest_few(target: Objective, candidates: Array, count: int) -> list[Array]:
-    """Of candidates (parameters, points, samples), the highest for each sample, best first."""
-    ranks = np.argsort(np.nan_to_num(-target.in_chart(candidates), nan=np.inf), axis=0)
-    return [
-        np.take_along_axis(candidates, rank[None, None], axis=1)[:, 0] for rank in ranks[:count]
-    ]

@@ -58,12 +58,53 @@ class Walk:
 
             return function
 
-        return newton.climb(
-            problems, newton.highest(problems(None), starts)[0], iterations=80
-        ).point
+        start = newton.highest(problems(None), starts)[0]
+        return newton.climb(problems, start, iterations=80).point
 
     def to_edge(self, start: Array) -> tuple[Array, Array, Array]:
-        """Step out past the edge, then close in. Gives ±u, where no edge was met, and the point."""
+        """The farthest ±u on this branch of the region, where no end was met, and the point."""
+        edge, unsettled, point = self._bracketed(start)
+        # A spring that is too weak for a bend in the profile jumps across the edge.
+        if (again := np.flatnonzero(unsettled & (np.abs(edge) < self.bend))).size:
+            stiff = replace(self, stride=self.stride / 10)[again]
+            edge[again], unsettled[again], point[:, again] = stiff._bracketed(point[:, again])
+        if (again := np.flatnonzero(unsettled & (np.abs(edge) < self.bend))).size:
+            top = self[again]._top_of_target(point[:, again])
+            is_top = top.converged & (top.value < edge[again] / self.stride[again] + 0.05)
+            edge[again[is_top]] = (top.value * self.stride[again])[is_top]
+            unsettled[again[is_top]] = False
+        return edge, unsettled, point
+
+    def _top_of_target(self, start: Array) -> newton.Peak:
+        """The nearest peak of ±u itself, in strides."""
+
+        def problems(which: Array | None) -> newton.Function:
+            part = self if which is None else self[which]
+            return lambda points: part.at(points)[1] / part.stride
+
+        return newton.climb(problems, start, tolerance=1e-8, iterations=40)
+
+    def other_branches(self, edge: Array, guides: Array, wanted: Array) -> tuple[Array, Array]:
+        """The walks for which a wanted guide leads beyond the edge, and a point to start from."""
+        guide, owner = np.nonzero(wanted & np.isfinite(edge))
+        if not owner.size:
+            return owner, guides[:, 0, owner]
+        part, starts = self[owner], guides[:, guide, owner]
+        anchor = (edge + self.stride / 4)[owner]
+        points = part.pulled(anchor, starts[:, None])
+        room, score = (each[0] for each in part.at(points[:, None]))
+        # The spring's pull is the profile's slope, which says where that branch would end.
+        slope = np.maximum(9 * (anchor - score) / part.stride**2, 0.1 / part.stride)
+        gain = np.nan_to_num((score + room / slope - edge[owner]) / part.stride, nan=-np.inf)
+        points = np.where(room > 0, points, starts)
+        gain[~(part.at(points[:, None])[0][0] > 0)] = -np.inf
+        ranked = np.lexsort([-gain, owner])
+        best = ranked[np.unique(owner[ranked], return_index=True)[1]]
+        best = best[gain[best] > 0.005]
+        return owner[best], points[:, best]
+
+    def _bracketed(self, start: Array) -> tuple[Array, Array, Array]:
+        """Step out past the edge, then close in."""
         going, point, behind = np.arange(len(self.cut)), start.copy(), start.copy()
         room, score = (each[0] for each in self.at(point[:, None]))
         inner, outer, step = score.copy(), np.full_like(score, np.inf), self.stride.copy()

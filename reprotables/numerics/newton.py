@@ -2,7 +2,8 @@
 
 Each problem carries `axes`: a matrix whose columns are about one standard error long and
 uncorrelated. Differences are taken along them, so a narrow ridge is measured as well as a round
-hill, and at the top axes @ axes.T is the inverse of the observed information.
+hill, and at the top axes @ axes.T is the inverse of the observed information. With fewer axes than
+coordinates, or with a zero axis, a climb stays within the directions that are left.
 """
 
 from collections.abc import Callable
@@ -22,6 +23,10 @@ Problems = Callable[[Array | None], Function]
 PROBE = 1e-3
 LONGEST_AXIS = 300.0
 _FIRST_RADIUS = 2.0
+_ROUNDING = 1e-15
+"""The error of a function's value, as a share of it."""
+_NEARLY_THERE = 1e-5
+"""A climb that can take no further step has arrived only if it expected to gain less than this."""
 
 
 @dataclass
@@ -77,16 +82,19 @@ def differences(values: Array, size: int, step: float | Array) -> tuple[Array, A
 
 
 def probe(function: Function, point: Array, axes: Array, step: float | Array) -> Array:
-    return function(point[:, None] + along(axes * step, stencil(len(point))))
+    return function(point[:, None] + along(axes * step, stencil(axes.shape[1])))
 
 
 def shortened(axes: Array, point: Array) -> Array:
     """Axes cut to a length over which a curved ridge still looks straight to a probe."""
-    length = np.sqrt(((axes / _reach(point)[:, None]) ** 2).sum(axis=0))
-    return np.asarray(axes / np.maximum(1, length / 2))
+    return np.asarray(axes / np.maximum(1, _lengths(axes, unit_length(point)) / 2))
 
 
-def _reach(point: Array) -> Array:
+def _lengths(axes: Array, unit: Array) -> Array:
+    return np.sqrt(((axes / unit[:, None]) ** 2).sum(axis=0))
+
+
+def unit_length(point: Array) -> Array:
     """What counts as a unit step: 1 in a logarithm, but a location parameter may be huge."""
     return np.maximum(1, np.abs(point) / 30)
 
@@ -100,12 +108,12 @@ def whiten(
     """
     axes, gradient, curvature = axes.copy(), gradient.copy(), curvature.copy()
     concave = np.ones(axes.shape[-1], dtype=bool)
-    for j in range(len(axes)):
+    for j in range(len(gradient)):
         floor = ((axes[:, j] / longest) ** 2).sum(axis=0)
         concave &= curvature[j, j] > floor
         # Along a zero axis the differences are rounding noise, which must not reach the others.
         pivot = np.where(floor > 0, np.maximum(np.abs(curvature[j, j]), floor), np.inf)
-        for i in range(j + 1, len(axes)):
+        for i in range(j + 1, len(gradient)):
             share = curvature[i, j] / pivot
             axes[:, i] -= share * axes[:, j]
             gradient[i] -= share * gradient[j]
@@ -122,35 +130,50 @@ def climb(
     tolerance: float = 1e-10,
     iterations: int = 200,
 ) -> Peak:
-    """Climb until the predicted gain is below `tolerance`. A zero axis holds a coordinate fixed."""
-    size, count = start.shape
+    """Climb until the predicted gain is below `tolerance`, along axes that are shown to be right.
+
+    Along the wrong axes a flat ridge passes for a top, and so does a slope that rounding hides.
+    """
+    count = start.shape[1]
     axes = unit_axes(start) if axes is None else axes.copy()
     peak = Peak(start.copy(), np.full(count, -np.inf), axes, np.zeros(count, dtype=bool))
-    active, function = np.arange(count), problems(None)
+    active, function, size = np.arange(count), problems(None), axes.shape[1]
     point, value, step = peak.point, peak.value, np.zeros_like(peak.point)
-    radius, done = np.full(count, _FIRST_RADIUS), np.zeros(count, dtype=bool)
-    converged = done.copy()
+    radius, gain = np.full(count, _FIRST_RADIUS), np.full(count, np.inf)
+    done, converged = np.zeros((2, count), dtype=bool)
     for _ in range(iterations):
-        probed = shortened(axes, point)
-        values = probe(function, point + step, probed, PROBE)
-        better = (values[0] >= value - 1e-13 * (1 + np.abs(value))) & np.isfinite(values[0]) & ~done
+        # Where the values are huge, longer probes keep the differences above the rounding.
+        rounding = _ROUNDING * np.where(value > -np.inf, np.abs(value), 0)
+        unit, stretch = unit_length(point), np.maximum(1, np.sqrt(1e3 * rounding) / PROBE)
+        lengths = _lengths(axes, unit)
+        share = np.minimum(stretch, 2 / np.maximum(lengths, 1e-300))
+        values = probe(function, point + step, probed := axes * share, PROBE)
+        better = (values[0] >= value - 1e-13 - 100 * rounding) & np.isfinite(values[0]) & ~done
         point, value = np.where(better, point + step, point), np.where(better, values[0], value)
 
-        reach, derivatives = _reach(point), differences(values, size, PROBE)
-        new_axes, gradient, _ = whiten(probed, *derivatives, LONGEST_AXIS * reach)
+        slopes, curvature = differences(values, size, PROBE)
+        new_axes, gradient, _ = whiten(probed, slopes, curvature, LONGEST_AXIS * unit)
         newton = (new_axes * gradient).sum(axis=1)
-        length = np.abs(newton / reach).max(axis=0)
+        length = np.abs(newton / unit).max(axis=0)
         measured = better & np.isfinite(length)
-        # Differences taken along axes of quite the wrong length prove nothing.
-        settled = np.abs(derivatives[1]).max(axis=(0, 1)) < 1e3
-        arrived = measured & settled & ((gradient**2).sum(axis=0) < 2 * tolerance)
+        too_long = np.abs(curvature[range(size), range(size)]) > 9 * share**2
+        too_short = _lengths(new_axes, unit) > 3 * lengths
+        predicted = np.where(
+            (too_long | too_short).any(axis=0), np.inf, (gradient**2).sum(axis=0) / 2
+        )
+        gain = np.where(better, np.where(measured, predicted, np.inf), gain)
+        arrived = measured & (gain < tolerance + rounding)
 
-        taken = np.abs(step / reach).max(axis=0)
+        taken = np.abs(step / unit).max(axis=0)
         radius = np.where(better, np.maximum(radius, 2 * taken), taken / 4)
         step = np.where(measured, newton / np.maximum(1, length / radius), step * ~better / 4)
         axes = np.where(measured, new_axes, np.where(better, axes / 30, axes))
-        stalled = ~better & ~done & (taken < 1e-9)
-        converged |= arrived | (stalled & np.isfinite(value))
+        stalled = (
+            ~better
+            & ~done
+            & (taken < 1e-9 * lengths.min(axis=0, where=lengths > 0, initial=1) + 1e-15)
+        )
+        converged |= arrived | (stalled & (gain < _NEARLY_THERE + 100 * rounding))
         done |= arrived | stalled
 
         if 2 * done.sum() >= done.size:
@@ -158,7 +181,7 @@ def climb(
             if done.all():
                 return peak
             going = ~done
-            active, value, radius = active[going], value[going], radius[going]
+            active, value, radius, gain = (each[going] for each in (active, value, radius, gain))
             point, step, axes = (chosen(each, going) for each in (point, step, axes))
             done, converged, function = done[going], converged[going], problems(active)
     peak.replace(active, Peak(point, value, axes, converged))
@@ -176,21 +199,40 @@ def highest(function: Function, candidates: Array) -> tuple[Array, Array]:
     return point, value
 
 
+def highest_few(function: Function, candidates: Array, count: int) -> list[Array]:
+    """Of candidates (parameters, points, problems), the highest for each problem, best first."""
+    ranks = np.argsort(np.nan_to_num(-function(candidates), nan=np.inf), axis=0)
+    return [
+        np.take_along_axis(candidates, rank[None, None], axis=1)[:, 0] for rank in ranks[:count]
+    ]
+
+
 def climb_within(
     problems: Problems, start: Array, lower: Array, upper: Array, tolerance: float = 1e-10
 ) -> Peak:
-    """The highest point in a box: climb freely, then hold each stray coordinate on its bound."""
-    bounded = np.isfinite([lower, upper]).any()
-    peak = climb(problems, start, tolerance=tolerance, iterations=30 if bounded else 200)
-    held = np.zeros(start.shape, dtype=bool)
-    for _ in range(len(start)):
-        inside = np.clip(peak.point, lower[:, None], upper[:, None])
-        stray = np.flatnonzero((inside != peak.point).any(axis=0))
-        if not stray.size:
+    """The highest point in a box.
+
+    Climb freely, then hold each stray coordinate on its bound, for as long as it pushes outwards.
+    """
+    if np.isinf([lower, upper]).all():
+        return climb(problems, start, tolerance=tolerance)
+    peak = climb(problems, start, tolerance=tolerance, iterations=30)
+    outwards, eye = np.zeros(start.shape), np.eye(len(start))[..., None]
+    which = np.arange(start.shape[1])
+    for turn in range(2 * len(start) + 1):
+        part, point, held = among(problems, which), peak.point[:, which], outwards[:, which]
+        inside = np.clip(point, lower[:, None], upper[:, None])
+        now = np.where(held != 0, held, np.sign(point - inside))
+        # One bound that was passed is binding. Of several, some may cease to be.
+        if (np.count_nonzero(held, axis=0) > 1).any() and turn <= len(start):
+            rises = part(None)(inside[:, None] - 1e-5 * eye * held) > peak.value[which] + 1e-10
+            now[rises & (held != 0) & (inside == point).all(axis=0)] = 0
+        again = (now != held).any(axis=0) | (~peak.converged[which] & (turn == 0))
+        if not (which := which[again]).size:
             break
-        held |= inside != peak.point
-        axes = (unit_axes(start) * ~held)[..., stray]
-        peak.replace(stray, climb(among(problems, stray), inside[:, stray], axes, tolerance))
+        outwards[:, which] = now[:, again]
+        axes = unit_axes(inside[:, again]) * (now[:, again] == 0)
+        peak.replace(which, climb(among(problems, which), inside[:, again], axes, tolerance))
     return peak
 
 
@@ -226,7 +268,7 @@ def polish(function: Function, peak: Peak) -> tuple[Peak, Array]:
 
     pairs = zip(central(step), central(2 * step), strict=True)
     gradient, curvature = ((4 * fine - coarse) / 3 for fine, coarse in pairs)  # Richardson
-    longest = LONGEST_AXIS * _reach(peak.point)
+    longest = LONGEST_AXIS * unit_length(peak.point)
     axes, gradient, concave = whiten(probed, gradient, curvature, longest)
     moved = peak.point + (axes * gradient).sum(axis=1)
     value = function(moved[:, None])[0]

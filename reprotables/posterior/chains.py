@@ -12,11 +12,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reprotables.errors import InputError
+from reprotables.flags import SEARCH_FAILED, SLOW_MIXING
 from reprotables.numerics import noise
 from reprotables.numerics.arrays import Array, pieces, scratch
 from reprotables.numerics.newton import Peak
 from reprotables.posterior.density import Posterior
-from reprotables.posterior.draws import summarise_draws
+from reprotables.posterior.draws import effective_size, summarise_draws
 from reprotables.posterior.engine import Engine, Request, Summaries, gathered
 from reprotables.posterior.walkers import ByProducts, Componentwise, Joint, Walker
 from reprotables.sizes import MAX_DRAWS, settle, whole
@@ -27,6 +28,8 @@ SWEEPS = 50
 """Sweeps between two draws of random numbers, and between two tunings."""
 MAX_STORED = 120_000_000
 """The most draws held at once; a larger batch runs in pieces."""
+_FEWEST_EFFECTIVE = 40
+"""A chain worth fewer independent draws has not crossed its posterior, or only a few times."""
 
 
 @dataclass(frozen=True)
@@ -62,13 +65,18 @@ class Chain(Engine):
         for piece in pieces(len(posterior), width):
             chains = self.run(posterior[piece], rng, scratch)
             parts.append(summarise_draws(posterior.objective.family, chains.draws, request[piece]))
-            parts[-1].diagnostics["acceptance"] = chains.acceptance
+            least = effective_size(chains.draws).min(axis=0)
+            parts[-1].diagnostics |= {
+                "acceptance": chains.acceptance,
+                SLOW_MIXING: 1.0 * (least < _FEWEST_EFFECTIVE),
+                SEARCH_FAILED: 1.0 * np.isnan(chains.draws[0, :, 0]),
+            }
         return gathered(parts)
 
     def run(
         self, posterior: Posterior, rng: np.random.Generator, store: Store = np.empty
     ) -> Chains:
-        walker = self._started(posterior, posterior.mode())
+        walker = self._started(posterior, mode := posterior.mode())
         scale = np.ones((walker.moves, 1, len(posterior)), walker.dtype)
         early = self.burn_in // 2
         walker.learn(
@@ -76,7 +84,7 @@ class Chain(Engine):
         )
         _advance(walker, self.burn_in - early, scale, rng, tune=True, store=None)
         chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, store=store)
-        chains.draws[:, ~np.isfinite(walker.height[0])] = np.nan
+        chains.draws[:, ~(np.isfinite(walker.height[0]) & mode.converged)] = np.nan
         return chains
 
     def _started(self, posterior: Posterior, mode: Peak) -> Walker:

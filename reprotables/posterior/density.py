@@ -14,6 +14,9 @@ from reprotables.posterior.factors import Factor, factors_of, log_prior
 from reprotables.posterior.priors import Prior
 
 _LARGE_BATCH = 100
+_LARGEST_SINGLE_LOG = 80.0
+_CONFLICT = 20.0
+"""A mode at which the log prior or the log-likelihood is this far below its best is in doubt."""
 
 
 @dataclass(frozen=True)
@@ -47,19 +50,13 @@ class Posterior:
         return bool(np.isfinite(self.bounds).any())
 
     @property
+    def has_proper_priors(self) -> bool:
+        return all(factor.is_proper for factor in self.factors)
+
+    @property
     def is_large(self) -> bool:
         """Whether the batch would gain by single precision."""
         return len(self) >= _LARGE_BATCH
-
-    def restarted(self, which: Array) -> "Posterior":
-        """With these samples starting at the highest of a cloud of points, if that is higher."""
-        part, start = self[which], self.start.copy()
-        target = part.objective
-        candidates = np.concatenate([part.start[:, None], cloud(target)], axis=1)
-        start[:, which] = newton.highest(
-            lambda points: part(target.family.from_chart(points, target.log_time)), candidates
-        )[0]
-        return replace(self, start=start)
 
     def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
         """Itself in single precision, if the batch is large and that will do.
@@ -79,14 +76,18 @@ class Posterior:
     def will_do(self, rough: Callable[[Array, Array], Array], mode: newton.Peak) -> bool:
         """Whether a single-precision objective is accurate.
 
-        Given points and their exact state, it must give the objective's fall, far out on every
-        axis, to within 0.01.
+        Given points and their exact state, it must give the posterior's fall, far out on every
+        axis, to within 0.01. The parameters must also stay well within its range.
         """
         (start, axes), eye = self.in_free(mode), np.eye(len(self.priors))
+        farthest = np.abs(start) + 8 * np.fmin(np.sqrt((axes**2).sum(axis=1)), 5)
+        if (farthest[self.objective.family.positive] > _LARGEST_SINGLE_LOG).any():
+            return False
         offsets = np.hstack([0 * eye[:, :1], eye, -eye, 3 * eye, -3 * eye])
         points = start[:, None] + newton.along(axes, offsets)
-        exact = self.objective.at(state := self.objective.given(points[1:]), points[0])
-        found = rough(points.astype(np.float32), state.astype(np.float32))
+        state, single = self.objective.given(points[1:]), points.astype(np.float32)
+        exact = self.objective.at(state, points[0]) + log_prior(self.factors, points)
+        found = rough(single, state.astype(np.float32)) + log_prior(self.factors, single)
         error = np.abs((found - found[0]) - (exact - exact[0]))
         return found.dtype == np.float32 and bool((error[exact > exact[0] - 10] < 0.01).all())
 
@@ -109,10 +110,37 @@ class Posterior:
         return lambda points: part(part.to_free(points))
 
     def mode(self) -> newton.Peak:
-        """The highest point within the bounds, in working coordinates."""
-        start = np.nan_to_num(self.start, posinf=0, neginf=0)
+        """The highest point within the bounds, in working coordinates.
+
+        Where prior and data pull far apart, each can have a peak of its own, so both are tried.
+        """
+        start = self.objective.family.from_chart(self.start, self.objective.log_time)
+        peak = self._climbed(np.nan_to_num(start, posinf=0, neginf=0))
+        free, centre = self.to_free(peak.point), np.array([[f.peak()] for f in self.factors])
+        liked = np.where(np.isnan(centre), free, centre)
+        of_prior = log_prior(self.factors, liked) - log_prior(self.factors, free)
+        of_data = np.subtract(*self.objective(np.stack([start, free], axis=1)))
+        agree = (of_prior < _CONFLICT) & ~(of_data > _CONFLICT)
+        is_sound = agree & peak.converged & (peak.spread.max(axis=0) < 10)
+        if (doubtful := np.flatnonzero(~is_sound)).size:
+            part = self[doubtful]
+            for other in part._other_starts(np.nan_to_num(start[:, doubtful]), centre):
+                found = part._climbed(other)
+                higher = found.value > peak.value[doubtful] + 1e-3
+                peak.replace(doubtful[higher], found[higher])
+        return peak
+
+    def _other_starts(self, start: Array, centre: Array) -> list[Array]:
+        """In free coordinates: the best of a cloud, then some parameters at their priors' peaks."""
+        target, known = self.objective, ~np.isnan(centre)
+        scattered = target.family.from_chart(cloud(target), target.log_time)
+        subsets = [known, *(known & row[:, None] for row in np.eye(len(start), dtype=bool))]
+        moved = [np.where(subset, centre, start) for subset in subsets if subset.any()]
+        return [*newton.highest_few(self, scattered, 3), *moved]
+
+    def _climbed(self, free: Array) -> newton.Peak:
         if self.is_bounded:
-            start = self.objective.family.from_chart(start, self.objective.log_time)
-            start = np.array([f.inside(x) for f, x in zip(self.factors, start, strict=True)])
-        lower, upper = self.bounds
-        return newton.climb_within(self.problems, start, lower, upper, tolerance=1e-6)
+            start = np.array([f.inside(x) for f, x in zip(self.factors, free, strict=True)])
+        else:
+            start = self.objective.family.to_chart(free, self.objective.log_time)
+        return newton.climb_within(self.problems, start, *self.bounds, tolerance=1e-6)

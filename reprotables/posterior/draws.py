@@ -1,6 +1,7 @@
 """Posterior summaries and effective sample sizes from the draws of chains."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import CACHED_VALUES, Array, expm1, pieces, shortest_window
 from reprotables.posterior.engine import Request, Summaries, Summary, gathered
 from reprotables.posterior.losses import Expectations
+from reprotables.posterior.precision import Points
 
 _BATCHES = 25
 
@@ -18,8 +20,10 @@ def _mean(values: Array) -> Array:
     return np.asarray(np.vecdot(values, np.ones(count, values.dtype)) / count)
 
 
-def effective_size(draws: Array, variance: Array) -> Array:
+def effective_size(draws: Array, variance: Array | None = None) -> Array:
     """By batch means along the last axis. It cannot tell sizes below the number of batches."""
+    if variance is None:  # a few hundred draws give it well enough
+        variance = draws[..., :: max(1, draws.shape[-1] // 200)].var(axis=-1)
     length = draws.shape[-1] // _BATCHES
     batches = draws[..., : length * _BATCHES].reshape(*draws.shape[:-1], _BATCHES, length)
     between = _mean(batches).var(axis=-1, ddof=1)
@@ -34,22 +38,24 @@ def summarise_draws(family: Family, free: Array, request: Request) -> Summaries:
 
 
 def _summarise(family: Family, free: Array, request: Request) -> Summaries:
-    parameters, found = family.from_free(free), Summaries([])
+    points, found = Points(family, free), Summaries([])
     for target in request.targets:
-        draws = _Draws(values := target.value(family, parameters), request.mle_of(target))
-        variance = np.vecdot(draws.centred, draws.centred) / values.shape[-1]
-        size = effective_size(draws.centred, variance)
+        draws = points.summarised(target, partial(_Draws, request.mle_of(target)))
+        size = effective_size(draws.centred, draws.sd**2)
         found.diagnostics[f"ess:{target.name}"] = size.astype(float)
         estimates = [loss.estimate(draws) for loss in request.losses]
-        interval = _interval(values, request.level, request.equal_tails) if request.level else None
-        found.targets.append(Summary(draws.mean, np.sqrt(variance), estimates, interval))
+        interval = None
+        if request.level:
+            interval = _interval(draws.values, request.level, request.equal_tails)
+        found.targets.append(Summary(draws.mean, draws.sd, estimates, interval))
     return found
 
 
 class _Draws(Expectations):
-    def __init__(self, values: Array, find_mle: Callable[[], Array]) -> None:
+    def __init__(self, find_mle: Callable[[], Array], values: Array) -> None:
         self.values, self.mean, self.find_mle = values, values.mean(axis=-1), find_mle
         self.centred = values - self.mean[:, None]
+        self.sd = np.sqrt(np.vecdot(self.centred, self.centred) / values.shape[-1])
 
     def expect(self, function: Callable[[Array], Array]) -> Array:
         return np.asarray(np.mean(function(self.values.astype(float)), axis=-1))

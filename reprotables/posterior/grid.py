@@ -27,6 +27,8 @@ class Grid:
     """Which nodes lie at an end of a range that no prior bound set."""
     closed: Array
     """For each sample, whether the density falls off in every direction."""
+    lost: Array
+    """For each sample, whether its mode was not found, for some other reason than that."""
 
     def reweighted(self, own: Sequence[Factor], other: Sequence[Factor]) -> "Grid":
         """The same nodes under other priors, which must leave the posterior nearly where it is."""
@@ -71,7 +73,8 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     for nodes, row in zip(line.nodes, total, strict=True):
         np.fmax(row + conditional(nodes) + log_weight, -np.inf, out=row)
     closed &= (line.closed | ~(value > mode.value - depth)).all(axis=0)
-    return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed)
+    lost = ~mode.converged & (closed | posterior.has_proper_priors)
+    return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed, lost)
 
 
 def _in_first(posterior: Posterior, points: Array) -> tuple[newton.Problems, Array]:

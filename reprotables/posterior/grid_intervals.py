@@ -10,8 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from reprotables.numerics.arrays import Array
+from reprotables.numerics.ranges import WHOLE_LINE
 from reprotables.posterior.engine import Request
-from reprotables.targets.target import WHOLE_LINE, Target
+from reprotables.targets.target import Target
 
 _HALF_WIDTH = 8.0
 """The bins span this many standard deviations on each side."""
@@ -34,7 +35,9 @@ def grid_interval(
 
     weight = np.where(np.isnan(weight[0, 0]), 0, weight) if np.isnan(weight[0, 0]).any() else weight
     score, restore = _straightened(target, values, weight)
-    if not np.isfinite(score.sum()):  # a value has underflowed
+    has_atom = np.zeros(score.shape[-1], dtype=bool)
+    if not np.isfinite(score.sum()):  # a value has underflowed, or is infinite
+        has_atom = (weight * np.isinf(score)).sum(axis=(0, 1)) > 1e-10
         score = np.nan_to_num(score, posinf=750, neginf=-750)
     centre = np.einsum("ijb,ijb->b", weight, score)
     score = score - centre
@@ -42,12 +45,12 @@ def grid_interval(
     score *= np.where(sd > 0, 1 / sd, 0)
     standard = _quantiles(*_smooth_cdf(score, weight, nodes), shares)
     standard = np.clip(standard, score.min(axis=(0, 1)), score.max(axis=(0, 1)))
-    for sample in np.flatnonzero(sd > _WIDEST):
+    for sample in np.flatnonzero((sd > _WIDEST) | has_atom):
         standard[:, sample] = _sorted_quantiles(score[..., sample], weight[..., sample], shares)
 
     quantiles = restore(centre + sd * standard)
     lower, upper = np.split(np.where(weight.any(axis=(0, 1)), quantiles, np.nan), 2)
-    length = np.nan_to_num(upper - lower)
+    length = np.nan_to_num(upper - lower, nan=np.inf)
     best = np.argmin(length, axis=0), np.arange(len(sd))
     as_short = length <= length[best] * (1 + 1e-5)
     slide = np.max(np.abs(upper - upper[best]), axis=0, where=as_short, initial=0)
@@ -63,7 +66,8 @@ def _straightened(
     # Logarithmic far from the bulk on either side. A tail hardly moves this centre and this unit.
     flat, heaviest = values.reshape(-1, values.shape[-1]), weight.reshape(-1, values.shape[-1])
     centre = np.take_along_axis(flat, heaviest.argmax(axis=0)[None], axis=0)[0]
-    unit = 4 * np.einsum("ijb,ijb->b", weight, np.abs(values - centre) ** 0.25) ** 4
+    distances = np.nan_to_num(np.abs(values - centre) ** 0.25, posinf=0)
+    unit = 4 * np.einsum("ijb,ijb->b", weight, distances) ** 4
     unit = np.where(unit > 0, unit, 1)
     return np.arcsinh((values - centre) / unit), lambda score: centre + unit * np.sinh(score)
 

@@ -12,6 +12,7 @@ from reprotables.errors import listed
 from reprotables.likelihood.existence import collapses
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
+from reprotables.numerics.ranges import POSITIVE, WHOLE_LINE
 from reprotables.posterior.density import Posterior
 
 MANY_ROWS = 2000
@@ -55,11 +56,11 @@ def examine(posterior: Posterior) -> Propriety:
     mode = posterior.mode()
     centre, moves = posterior.to_free(mode.point), {}
     for index, side in sides:
-        name, positive = family.parameters[index], family.positive[index]
-        unit = 1.0 if positive else np.maximum(1.0, mode.spread[index])
+        name, ends = family.parameters[index], family.parameter_ends[index]
+        unit = np.maximum(1.0, mode.spread[index]) if ends == WHOLE_LINE else 1.0
         heights = _profile(posterior, centre, index, side * unit * _DISTANCES)
         moves[family.goes_to(name, side)] = _never_falls(heights) & np.isfinite(mode.value)
-        if positive and side > 0:
+        if ends == POSITIVE and side > 0:
             found.without_mean[name] = _never_falls(heights + _DISTANCES)
     for column, is_spike in enumerate(collapses(posterior.objective, centre)):
         if is_spike:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reprotables.doors import check_kinds
 from reprotables.errors import InputError, unknown
 from reprotables.lifetimes.family import Family
-from reprotables.targets.target import POSITIVE, WHOLE_LINE, Parameter, Target
+from reprotables.targets.target import Parameter, Target
 
 
 def as_targets(family: Family, targets: Sequence[Target | str] | None) -> tuple[Target, ...]:
@@ -24,7 +24,7 @@ def _bound(family: Family, target: Target | str) -> Target:
         name = target if isinstance(target, str) else target.name
         if name not in family.parameters:
             raise unknown(f"parameter of {family.name}", name, family.parameters)
-        return Parameter(name, WHOLE_LINE if name in family.real else POSITIVE)
+        return Parameter(name, family.domain_of(name).ends)
     if not isinstance(getattr(target, "name", None), str):
         raise InputError(f"a target needs a name in quotes, as Derived('cv', function): {target!r}")
     if target.name in (*family.parameters, "total", "model"):

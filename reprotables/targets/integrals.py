@@ -11,7 +11,8 @@ import numpy as np
 
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array, Real
-from reprotables.targets.target import POSITIVE, WHOLE_LINE, Target
+from reprotables.numerics.ranges import POSITIVE, WHOLE_LINE
+from reprotables.targets.target import Target
 
 _LAST = 28.0
 """Beyond this hazard a quantile function no longer tells its argument from 1."""

@@ -8,8 +8,9 @@ import numpy as np
 from reprotables.errors import InputError
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array, Real, neg_log1mexp
+from reprotables.numerics.ranges import CHANCE, POSITIVE
 from reprotables.sizes import number, positive, settle
-from reprotables.targets.target import CHANCE, POSITIVE, Target
+from reprotables.targets.target import Target
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,9 @@ from reprotables.doors import ON_ARRAYS, trying
 from reprotables.errors import InputError
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array, Real
+from reprotables.numerics.ranges import CHANCE, POSITIVE, WHOLE_LINE, Range, from_line, to_line
 from reprotables.sizes import settle
 
-Range = tuple[float, float]
-WHOLE_LINE: Range = (-inf, inf)
-POSITIVE: Range = (0, inf)
-CHANCE: Range = (0, 1)
 _UNKNOWN: Range = (inf, -inf)
 
 
@@ -47,14 +44,12 @@ class Target:
 
     def unbounded(self, value: Array) -> Array:
         """An increasing map onto the whole line, on which a posterior is nearly symmetric."""
-        if self.range == CHANCE:
-            return np.log(value / np.maximum(1 - value, np.finfo(value.dtype).eps))
-        return np.log(value) if self.range == POSITIVE else value
+        if self.range == CHANCE:  # a chance that has rounded to 1 keeps a finite score
+            value = np.minimum(value, 1 - np.finfo(value.dtype).eps)
+        return to_line(value, self.range)
 
     def bounded(self, score: Array) -> Array:
-        if self.range == CHANCE:
-            return 1 / (1 + np.exp(-score))
-        return np.exp(score) if self.range == POSITIVE else score
+        return from_line(score, self.range)
 
     def score(self, family: Family, free: Array) -> Array:
         """The unbounded value from free coordinates, which may hold where a parameter overflows."""
@@ -96,7 +91,8 @@ class Derived(Target):
 def _range_found(target: Target, family: Family) -> Range:
     rng, shape = np.random.default_rng(0), (len(family.parameters), 50, 80)
     free = rng.normal(size=shape) * rng.choice([0.5, 2.0, 6.0, 40.0], shape)
-    free = np.where(np.array(family.positive)[:, None, None], free, np.sinh(free))
+    is_real = np.array([ends == WHOLE_LINE for ends in family.parameter_ends])
+    free = np.where(is_real[:, None, None], np.sinh(free), free)
     takes = f"It takes {', '.join(family.parameters)}. {ON_ARRAYS}"
     with trying(f"the target {target.name}", takes):
         values = np.asarray(target.value(family, family.from_free(free)), float)

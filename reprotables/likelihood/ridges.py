@@ -1,0 +1,102 @@
+"""What lies around a peak: the profile of each coordinate, followed outwards on both sides.
+
+Curvature describes a peak's own neighbourhood only. A profile can level off towards another law,
+or dip and then rise to a higher peak, and the walk sees both.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reprotables.numerics import newton
+from reprotables.numerics.arrays import Array
+from reprotables.numerics.newton import Peak, Problems
+
+MARGIN = 1e-6
+"""How much higher than every rival a peak must be to count as a maximum."""
+SIDES = (-1, 1)
+_DEPTH, _CLIFF = 3.5, 30.0
+"""A walk ends at this fall, just outside a 99% region. A step that falls off a cliff is retaken."""
+_FIRST_STEP = 1.6
+"""In standard errors, or in units of the coordinate where those are shorter."""
+_FARTHEST = 400.0
+"""In first steps. That takes a logarithm near the end of the floating-point range."""
+_MOST_STEPS, _MOST_FAILURES = 30, 4
+
+
+@dataclass(frozen=True)
+class Ridges:
+    falls: Array
+    """Whether each profile is seen to fall below the peak: (sides, parameters, samples)."""
+    rises: Array
+    """For each sample, whether some profile turns upwards."""
+    rival: Array
+    """Where one does, the highest point that it reaches: (parameters, samples)."""
+    landmarks: Array
+    """The last point of each walk before it falls by `_DEPTH`: (walks, parameters, samples)."""
+
+
+def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
+    """All the walks, one for each side, coordinate and sample, advance as one batch."""
+    size, samples = peak.point.shape
+    side, held, owner = np.indices((len(SIDES), size, samples)).reshape(3, -1)
+    start, walks = peak[owner], np.arange(len(owner))
+    heading, axes = _along_and_across(start.axes, held)
+    heading *= np.take(SIDES, side)
+    first = _FIRST_STEP * np.fmin(start.spread, newton.unit_length(start.point))[held, walks]
+    # Far out on a level ridge rounding makes small peaks. They fall by much less than their
+    # curvature promises, where a true peak just above a level ridge falls by a tenth of it.
+    least_fall = np.maximum(MARGIN, 0.01 * (first / start.spread[held, walks]) ** 2 / 2)
+
+    point, height, step = start.point.copy(), start.value.copy(), first.copy()
+    rival, rival_height = point.copy(), np.full(len(walks), -np.inf)
+    falls, failures, going = np.zeros(len(walks), dtype=bool), np.zeros(len(walks)), walks
+    for _ in range(_MOST_STEPS):
+        # The others may follow as they have so far, or stop, as at the end of a range.
+        move = (heading * step)[:, going]
+        alone = move * (np.arange(size)[:, None] == held[going])
+        guesses = point[:, None, going] + np.stack([move, alone], axis=1)
+        top = start.value[going]
+        found = _profile_point(newton.among(problems, owner[going]), guesses, axes[..., going], top)
+
+        fall = top - found.value
+        falls[going] |= found.converged & (fall > least_fall[going])
+        is_taken, is_retaken = found.converged & (fall < _DEPTH), ~found.converged | (fall > _CLIFF)
+        moved, found = going[is_taken], found[is_taken]
+        has_risen = found.value > np.minimum(height, start.value)[moved] + MARGIN
+        is_rival = has_risen & (found.value > rival_height[moved])
+        rival[:, moved[is_rival]] = found.point[:, is_rival]
+        rival_height[moved[is_rival]] = found.value[is_rival]
+        heading[:, moved] = (found.point - point[:, moved]) / step[moved]
+        point[:, moved], axes[..., moved], height[moved] = found.point, found.axes, found.value
+
+        travelled = np.abs(point - start.point)[held, walks]
+        step[moved] = np.minimum(2 * step, np.maximum(2 * first, travelled / 2))[moved]
+        step[going[is_retaken]] /= 3
+        failures[going[is_retaken]] += 1
+        goes_on = (failures < _MOST_FAILURES) & (travelled < _FARTHEST * first)
+        if not (going := going[(is_taken | is_retaken) & goes_on[going]]).size:
+            break
+    best = rival_height.reshape(-1, samples).argmax(axis=0) * samples + np.arange(samples)
+    landmarks = point.reshape(size, -1, samples).swapaxes(0, 1)
+    rises = rival_height[best] > -np.inf
+    return Ridges(falls.reshape(len(SIDES), size, samples), rises, rival[:, best], landmarks)
+
+
+def _profile_point(problems: Problems, guesses: Array, axes: Array, top: Array) -> Peak:
+    """The highest point along the axes, found precisely only where it is nearly at the `top`."""
+    found = newton.climb(problems, newton.highest(problems(None), guesses)[0], axes, 1e-4, 40)
+    if (close := np.flatnonzero(found.converged & (np.abs(top - found.value) < 0.01))).size:
+        rough = found[close]
+        exact = newton.climb(newton.among(problems, close), rough.point, rough.axes, 1e-8, 40)
+        found.replace(close, exact)
+    return found
+
+
+def _along_and_across(axes: Array, held: Array) -> tuple[Array, Array]:
+    """The direction of a coordinate's profile, for a unit step in it, and axes that hold it."""
+    walks = np.arange(len(held))
+    turn = np.linalg.qr(np.nan_to_num(axes[held, :, walks])[..., None], mode="complete").Q
+    turned = np.einsum("ijb,bjk->ikb", axes, turn)
+    turned[held, 1:, walks] = 0  # as they are, but for rounding
+    return turned[:, 0] / turned[held, 0, walks], np.ascontiguousarray(turned[:, 1:])
