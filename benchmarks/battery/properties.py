@@ -170,15 +170,18 @@ def profile(trial: Trial) -> Iterator[str]:
     limits = trial.answers(ESTIMATORS["profile"]({})).values
     height, found = reference.log_likelihood(family, trial.sample), batch.maximum()
     cut = found.peak.value - stats.chi2.ppf(batch.level, 1) / 2
+    ridge = found.landmarks[:: 1 + len(found.landmarks) // 12]
+    starts = _starts(trial, *(family.from_chart(x, found.objective.log_time) for x in ridge))
     for target, (end, side) in product(trial.targets, (("lower", -1), ("upper", 1))):
 
         def outwards(free: Array, target: rt.Target = target, side: int = side) -> Array:
-            """Outside the region, a slope that leads into it."""
+            """Outside the region, a penalty that outweighs any gain."""
             room, score = height(free) - cut, side * np.arcsinh(target.score(family, free))
-            return np.where(room >= 0, score, room - 1e3)
+            return np.asarray(score + 10 * np.minimum(room, 0))
 
         with np.errstate(all="ignore"):
-            point = reference.highest(outwards, _starts(trial, found.free()), 2 * _REACH)[0]
+            point = reference.highest(outwards, starts, 3 * _REACH)[0]
+            point = reference.highest(outwards, _starts(trial, point), 3 * _REACH, seed=1)[0]
             farthest = target.value(family, family.from_free(point))
             limit, truth = limits["profile", target.name, end], trial.truths[target.name]
             gap = (

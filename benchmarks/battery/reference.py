@@ -46,8 +46,10 @@ def highest(height: Height, starts: Array, reach: float, seed: int = 0) -> tuple
     points = np.clip(starts[:, np.arange(_POPULATION) % count] + scatter, lowest, greatest)
     values = np.fmax(height(points), -np.inf)
     for _ in range(_GENERATIONS * size):
-        base, one, other = (points[:, rng.permutation(_POPULATION)] for _ in range(3))
-        tried = base + rng.uniform(0.3, 0.9, shape[1:]) * (one - other)
+        one, other = (points[:, rng.permutation(_POPULATION)] for _ in range(2))
+        leaders = np.argsort(-values, axis=0)[rng.integers(_POPULATION // 4, size=_POPULATION)]
+        leader = np.take_along_axis(points, leaders[None], axis=1)
+        tried = points + rng.uniform(0.3, 1.1, shape[1:]) * (leader - points + one - other)
         heights = height(tried := np.clip(tried, lowest, greatest))
         points, values = np.where(heights > values, tried, points), np.fmax(heights, values)
     return points[:, values.argmax(axis=0), np.arange(samples)], values.max(axis=0)

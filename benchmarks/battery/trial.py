@@ -11,6 +11,7 @@ import reprotables as rt
 from battery.listed import ESTIMATORS, PLANS, TARGETS, Subject
 from reprotables.estimators.check import estimates_of
 from reprotables.estimators.estimator import DIAGNOSTIC, SLIDE, Batch
+from reprotables.flags import SLOW_MIXING
 from reprotables.lifetimes.family import law_of
 from reprotables.likelihood.information import cramer_rao
 from reprotables.numerics.arrays import Array
@@ -122,6 +123,8 @@ class Trial:
                 allowed += _ERRORS * np.hypot(first.errors[key], second.errors[key])
                 alike = (np.abs(one - other) <= allowed) & np.isfinite(one)
             alike |= (one == other) | (np.isnan(one) & np.isnan(other))
+            for answers in (first, second):  # such a chain is flagged, and proves nothing
+                alike |= answers.flags.get((method, DIAGNOSTIC, SLOW_MIXING), 0) > 0
             for index in np.flatnonzero(~alike):
                 pair = f"{one[index]:.6g} against {other[index]:.6g}"
                 yield f"sample {index}: {method} {field} of {target} is {pair}"

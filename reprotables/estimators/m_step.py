@@ -19,6 +19,7 @@ _PROBE = 0.1
 """In standard errors: long enough for single precision, and short beside a single step's error."""
 _FEW_UNITS = 200
 _LONGEST_STEP = 3.0
+_LEVEL = 0.9 * newton.LONGEST_AXIS
 
 
 class MStep:
@@ -42,7 +43,7 @@ class MStep:
         target = objective(family, sample)
         start = family.to_chart(free, target.log_time)
         peak = newton.climb_within(chart_problems(target), start, self.lower, self.upper)
-        return family.from_chart(peak.point, target.log_time)
+        return np.where(_ran_away(peak), np.nan, family.from_chart(peak.point, target.log_time))
 
     def _state(self, complete: ExponentiatedObjective, others: Array) -> Array:
         free = self.family.from_chart(np.concatenate([others[:1], others]), complete.log_time)
@@ -69,7 +70,8 @@ class MStep:
         start = self._start(complete, others)[2 : 2 + len(others)]
         peak = newton.climb(problems, start, self.axes, iterations=50)
         self.axes = peak.axes
-        return self._best(complete, peak.point[:, None])[1 : 2 + len(others), 0]
+        point = self._best(complete, peak.point[:, None])[1 : 2 + len(others), 0]
+        return np.where(_ran_away(peak), np.nan, point)
 
     def _step(self, complete: ExponentiatedObjective, others: Array) -> Array:
         """A Newton step in all the parameters that stops at the first one's bounds."""
@@ -105,6 +107,11 @@ class MStep:
         self.axes = np.where(np.isfinite(step[0]), joint[:-1, :-1], axes / 10)
         tried = self._best(complete, np.stack([others + step, others + step / 3], axis=1))
         return _higher(start, *tried.swapaxes(0, 1))[1 : 2 + size]
+
+
+def _ran_away(peak: newton.Peak) -> Array:
+    """Whether a climb ended far out on a level ridge, at a point that only its tolerance chose."""
+    return np.asarray((peak.spread / newton.unit_length(peak.point)).max(axis=0) > _LEVEL)
 
 
 def _higher(best: Array, *others: Array) -> Array:

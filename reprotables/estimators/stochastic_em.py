@@ -1,6 +1,7 @@
 """Stochastic EM: draw the censored lifetimes from the current fit, refit, and average.
 
-The estimate is the mean of the iterates after burn-in, taken in free coordinates.
+A target's estimate is its mean over the iterates after burn-in, taken on its unbounded scale. The
+target at the mean of the parameters would depend on the unit of time, where a ridge is curved.
 """
 
 from collections.abc import Callable, Mapping
@@ -79,17 +80,18 @@ class StochasticEM(Estimator):
         family, completion = batch.family, Completion(batch.family, sample)
         lower, upper = self._box(family)
         free = self._first_fit(objective(family, sample), start)
-        total = np.zeros_like(free)
-        iterate = self._iteration(completion, lower, upper, rng)
+        iterate, path = self._iteration(completion, lower, upper, rng), []
         for iteration in range(self.iterations):
             if iteration == 0 or completion.censored:
                 free = iterate(free)
             if iteration >= self.burn_in:
-                total += free
-        average = np.where(sample.ended.any(axis=0), total, np.nan) / (
-            self.iterations - self.burn_in
-        )
-        found = batch.plug_in("sem", family.from_free(average))
+                path.append(free)
+        kept, found = np.stack(path if completion.censored else path[:1], axis=1), {}
+        for target in batch.targets:
+            average = target.bounded(target.score(family, kept).mean(axis=0))
+            found["sem", target.name, "estimate"] = np.where(
+                sample.ended.any(axis=0), average, np.nan
+            )
         on_bound = (free <= lower[:, None] + _NEAR) | (free >= upper[:, None] - _NEAR)
         return found | {
             ("sem", DIAGNOSTIC, ON_BOUND): np.asarray(on_bound.any(axis=0), dtype=float)

@@ -5,7 +5,6 @@ import numpy as np
 from reprotables.errors import listed
 from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.family import START_ADVICE
-from reprotables.likelihood.existence import out_of_range
 from reprotables.likelihood.flat_law import flat_range
 from reprotables.likelihood.maximise import NO_LIMIT, Maximum
 from reprotables.likelihood.objective import Objective
@@ -40,7 +39,7 @@ def why_no_maximum(maximum: Maximum) -> str:
         return f"{none}: {cause}, and the limit is a law concentrated at {time:g}"
     if np.isfinite(flat_range(sample, maximum.supremum - 1e-3)).all():
         return f"{none}: failures are no commoner at later inspections, so a flat law fits best"
-    beyond = zip(family.parameters, out_of_range(family, maximum.free())[:, 0], strict=True)
+    beyond = zip(family.parameters, family.out_of_range(maximum.free())[:, 0], strict=True)
     if extreme := [name for name, is_beyond in beyond if is_beyond]:
         return (
             f"no finite {estimate} was found: the search takes {listed(extreme)} beyond "

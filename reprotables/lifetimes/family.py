@@ -13,7 +13,15 @@ from reprotables.censoring.sample import Sample
 from reprotables.lifetimes.domain import ABOVE_ZERO, ANY_NUMBER, Domain, read_domain
 from reprotables.lifetimes.inversion import time_by_bisection
 from reprotables.numerics.arrays import Array, Real, neg_log1mexp
-from reprotables.numerics.ranges import AT_END, POSITIVE, Range, from_line, log_stretch, to_line
+from reprotables.numerics.ranges import (
+    AT_END,
+    LARGEST_LOG,
+    POSITIVE,
+    Range,
+    from_line,
+    log_stretch,
+    to_line,
+)
 
 START_ADVICE = "Give the family a start(self, sample) that returns a rough value of each parameter"
 
@@ -136,6 +144,11 @@ class Family:
 
     def from_free(self, free: Any) -> tuple[Array, ...]:
         return tuple(starmap(from_line, zip(free, self.parameter_ends, strict=True)))
+
+    def out_of_range(self, free: Array) -> Array:
+        """Where a positive parameter is lost to underflow or overflow, and not just 0 exactly."""
+        positive = np.reshape(self.positive, (-1, *[1] * (np.ndim(free) - 1)))
+        return np.asarray(positive & (np.abs(free) > LARGEST_LOG) & (free != -AT_END))
 
     def log_stretch(self, free: Array) -> Array:
         """The logarithm of each parameter's slope in its free coordinate."""

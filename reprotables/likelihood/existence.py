@@ -4,26 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from reprotables.lifetimes.family import Family
 from reprotables.likelihood.maximise import Maximum, maximise, unexamined
 from reprotables.likelihood.objective import Objective
 from reprotables.likelihood.starts import chart_problems
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 
-LARGEST_LOG = 690.0
-"""A logarithm this large is at the end of the floating-point range."""
-
 
 def confirmed(maximum: Maximum) -> Maximum:
     """Without the peaks that lie beyond floating-point range, or are lost in rounding."""
-    beyond = out_of_range(maximum.objective.family, maximum.free()) & (maximum.at_end == 0)
-    return replace(maximum, exists=maximum.exists & ~beyond.any(axis=0) & ~_is_rounding(maximum))
-
-
-def out_of_range(family: Family, free: Array) -> Array:
-    """For each parameter in each sample."""
-    return np.asarray(np.array(family.positive)[:, None] & (np.abs(free) > LARGEST_LOG))
+    beyond = maximum.objective.family.out_of_range(maximum.free()).any(axis=0)
+    return replace(maximum, exists=maximum.exists & ~beyond & ~_is_rounding(maximum))
 
 
 def _is_rounding(maximum: Maximum) -> Array:
@@ -39,7 +30,7 @@ def collapses(target: Objective, free: Array) -> Array:
     family, time = target.family, target.sample.lone_time
     below, above = family.cdf(time * np.array([[0.999], [1.001]]), *family.from_free(free))
     is_spike = (time * 1.001 < family.longest_life) & ~(above - below < 0.5)
-    return np.asarray(np.isfinite(time) & (out_of_range(family, free).any(axis=0) | is_spike))
+    return np.asarray(np.isfinite(time) & (family.out_of_range(free).any(axis=0) | is_spike))
 
 
 def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:

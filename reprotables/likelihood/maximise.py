@@ -156,6 +156,7 @@ def _second_starts(
     target, exists = best.objective, best.exists
     if len(truth):
         free = target.family.to_free(truth)[:, None] + np.zeros(len(exists))
+        free[np.abs(free) == AT_END] /= 40  # just inside, from where a climb can move
         start = target.family.to_chart(free, target.log_time)
         beaten = target.in_chart(start[:, None])[0] > best.peak.value + MARGIN
         if (which := np.flatnonzero(possible & (~exists | beaten))).size:

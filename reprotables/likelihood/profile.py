@@ -12,7 +12,6 @@ from itertools import product
 import numpy as np
 
 from reprotables.lifetimes.family import Family
-from reprotables.likelihood.existence import LARGEST_LOG
 from reprotables.likelihood.flat_law import FlatLaw, can_be_flat, flat_range, is_flat
 from reprotables.likelihood.maximise import Maximum
 from reprotables.likelihood.starts import starting_point
@@ -20,7 +19,7 @@ from reprotables.likelihood.wald import normal_quantile, score_error
 from reprotables.likelihood.walk import ACCEPTED, Walk
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
-from reprotables.numerics.ranges import WHOLE_LINE
+from reprotables.numerics.ranges import LARGEST_LOG, WHOLE_LINE
 from reprotables.targets.target import Parameter, Target
 
 _SIDES = np.array([[-1.0], [1.0]])

@@ -19,8 +19,8 @@ _DEPTH, _CLIFF = 3.5, 30.0
 """A walk ends at this fall, just outside a 99% region. A step that falls off a cliff is retaken."""
 _FIRST_STEP = 1.6
 """In standard errors, or in units of the coordinate where those are shorter."""
-_FARTHEST = 400.0
-"""In first steps. That takes a logarithm near the end of the floating-point range."""
+_FARTHEST = 100.0
+"""In first steps. That takes a logarithm a third of the way to where it would overflow."""
 _MOST_STEPS, _MOST_FAILURES = 30, 4
 
 

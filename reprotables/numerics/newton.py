@@ -59,6 +59,12 @@ def unit_axes(point: Array) -> Array:
     return np.eye(len(point))[..., None] * np.full(point.shape[-1], 0.3)
 
 
+def released(axes: Array) -> Array:
+    """With an axis again for each coordinate that was held."""
+    axes = np.nan_to_num(axes)
+    return np.asarray(axes + unit_axes(axes[:, 0]) * (axes == 0).all(axis=1))
+
+
 def along(axes: Array, offsets: Array) -> Array:
     """The displacements (parameters, points, problems) for offsets (axes, points)."""
     return np.matmul(offsets.T.astype(axes.dtype), axes)

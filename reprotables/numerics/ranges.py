@@ -14,6 +14,8 @@ Range = tuple[float, float]
 WHOLE_LINE: Range = (-inf, inf)
 POSITIVE: Range = (0, inf)
 CHANCE: Range = (0, 1)
+LARGEST_LOG = 690.0
+"""A logarithm this large is at the end of the floating-point range."""
 AT_END = 800.0
 """So far out on the line that the way back gives a finite end exactly."""
 

@@ -6,8 +6,8 @@ fixed kernel. A batch runs in single precision where a check shows that to be en
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from reprotables.errors import InputError
 from reprotables.flags import SEARCH_FAILED, SLOW_MIXING
 from reprotables.numerics import noise
 from reprotables.numerics.arrays import Array, pieces, scratch
-from reprotables.numerics.newton import Peak
+from reprotables.numerics.newton import Peak, released
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.draws import effective_size, summarise_draws
 from reprotables.posterior.engine import Engine, Request, Summaries, gathered
-from reprotables.posterior.walkers import ByProducts, Componentwise, Joint, Walker
+from reprotables.posterior.walkers import ByProducts, Componentwise, Joint, Walker, conditional_sd
 from reprotables.sizes import MAX_DRAWS, settle, whole
 
 Store = Callable[[tuple[int, ...], Any], Array]
@@ -28,6 +28,8 @@ SWEEPS = 50
 """Sweeps between two draws of random numbers, and between two tunings."""
 MAX_STORED = 120_000_000
 """The most draws held at once; a larger batch runs in pieces."""
+_LONGEST_RIDGE = 10.0
+"""In its own widths. Moving one parameter at a time, a chain needs 400 sweeps to cross that."""
 _FEWEST_EFFECTIVE = 40
 """A chain worth fewer independent draws has not crossed its posterior, or only a few times."""
 
@@ -46,7 +48,6 @@ class Chain(Engine):
     draws: int = 10_000
     burn_in: int = 2_000
     random = True
-    walker: ClassVar[type[Walker]]
 
     def __post_init__(self) -> None:
         draws = whole("draws", self.draws, 1, MAX_DRAWS)
@@ -85,25 +86,29 @@ class Chain(Engine):
         _advance(walker, self.burn_in - early, scale, rng, tune=True, store=None)
         chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, store=store)
         chains.draws[:, ~(np.isfinite(walker.height[0]) & mode.converged)] = np.nan
-        return chains
+        return replace(chains, draws=walker.in_free(chains.draws))
 
     def _started(self, posterior: Posterior, mode: Peak) -> Walker:
-        return self.walker(posterior.cheapest(mode), *posterior.in_free(mode))
+        return Joint(posterior.cheapest(mode), mode.point, released(mode.axes))
 
 
 class Gibbs(Chain):
-    """Metropolis within Gibbs: each parameter in turn, tuned to 44% acceptance."""
+    """Metropolis within Gibbs: each parameter in turn, tuned to 44% acceptance.
 
-    walker = Componentwise
+    Where the posterior is too narrow a ridge for such moves to cross, it moves as `Metropolis`.
+    """
 
     def _started(self, posterior: Posterior, mode: Peak) -> Walker:
-        return ByProducts.if_suited(posterior, mode) or super()._started(posterior, mode)
+        start, axes = posterior.in_free(mode)
+        lengths = (np.linalg.norm(axes, axis=1) / conditional_sd(axes)).max(axis=0)
+        if np.median(lengths) > _LONGEST_RIDGE:
+            return super()._started(posterior, mode)
+        quick = ByProducts.if_suited(posterior, mode)
+        return quick or Componentwise(posterior.cheapest(mode), start, axes)
 
 
 class Metropolis(Chain):
     """All parameters at once, with steps shaped like the posterior."""
-
-    walker = Joint
 
 
 def _advance(

@@ -95,9 +95,7 @@ class Posterior:
         """The mode, and axes of about one posterior standard deviation, in free coordinates."""
         start, eye = self.to_free(mode.point), np.eye(len(self.priors))
         moved = self.to_free(mode.point[:, None] + newton.along(mode.axes, 1e-6 * eye))
-        axes = np.nan_to_num((moved - start[:, None]) / 1e-6)
-        held = (axes == 0).all(axis=1)  # on a bound
-        return start, axes + 0.3 * eye[..., None] * held
+        return start, newton.released((moved - start[:, None]) / 1e-6)
 
     def to_free(self, point: Array) -> Array:
         """From working coordinates: the family's chart, unless it would bend a prior's bound."""
@@ -106,8 +104,10 @@ class Posterior:
         return self.objective.family.from_chart(point, self.objective.log_time)
 
     def problems(self, which: Array | None) -> newton.Function:
-        part = self if which is None else self[which]
-        return lambda points: part(part.to_free(points))
+        return (self if which is None else self[which]).in_working
+
+    def in_working(self, points: Array) -> Array:
+        return self(self.to_free(points))
 
     def mode(self) -> newton.Peak:
         """The highest point within the bounds, in working coordinates.

@@ -41,6 +41,16 @@ class Walker:
     def learn(self, draws: Array) -> None:
         """Adapt the shape of the proposal to burn-in draws (parameters, samples, draws)."""
 
+    def in_free(self, draws: Array) -> Array:
+        """Its draws in free coordinates."""
+        return draws
+
+
+def conditional_sd(axes: Array) -> Array:
+    """Of each coordinate, with the others held."""
+    precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
+    return np.asarray(np.diagonal(precision, axis1=1, axis2=2).T ** -0.5)
+
 
 class Componentwise(Walker):
     best_rate = 0.44
@@ -48,9 +58,7 @@ class Componentwise(Walker):
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
         self.moves, self.priors_at = len(start), each_log_prior(posterior.factors, self.free)
-        precision = np.linalg.pinv(np.einsum("ijb,kjb->bik", axes, axes), rcond=1e-30)
-        conditional_sd = np.diagonal(precision, axis1=1, axis2=2).T ** -0.5
-        self.widths = (2.4 * np.fmin(conditional_sd, np.abs(axes).sum(axis=1)))[:, None]
+        self.widths = (2.4 * np.fmin(conditional_sd(axes), np.abs(axes).sum(axis=1)))[:, None]
         self.evaluate()
 
     def evaluate(self) -> None:
@@ -155,11 +163,13 @@ class ByProducts(Componentwise):
 
 
 class Joint(Walker):
+    """All parameters at once, in the posterior's working coordinates."""
+
     moves, best_rate, learns = 1, 0.3, True
 
     def __init__(self, posterior: Posterior, start: Array, axes: Array) -> None:
         super().__init__(posterior, start, axes)
-        self.held = np.concatenate([posterior(self.free)[None], self.free])
+        self.held = np.concatenate([posterior.in_working(self.free)[None], self.free])
         self.height, self.free = self.held[0], self.held[1:]
 
     def steps(self, normals: Array, scale: Array) -> Array:
@@ -171,11 +181,14 @@ class Joint(Walker):
 
     def sweep(self, steps: Array, thresholds: Array, accepted: Array) -> None:
         new = np.empty_like(self.held)
-        new[0] = self.posterior(np.add(self.free, steps, out=new[1:]))
+        new[0] = self.posterior.in_working(np.add(self.free, steps, out=new[1:]))
         accept = np.greater(new[0] - self.held[0], thresholds[0], out=accepted[0])
         for index in self.bounded:
             accept &= self.inside(index, new[1 + index])
         overwrite(accept, self.held, new)
+
+    def in_free(self, draws: Array) -> Array:
+        return self.posterior.to_free(draws.swapaxes(1, 2)).swapaxes(1, 2)
 
     def learn(self, draws: Array) -> None:
         if draws.shape[-1] < 200:

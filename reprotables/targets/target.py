@@ -53,7 +53,8 @@ class Target:
 
     def score(self, family: Family, free: Array) -> Array:
         """The unbounded value from free coordinates, which may hold where a parameter overflows."""
-        return self.unbounded(self.value(family, family.from_free(free)))
+        score = self.unbounded(self.value(family, family.from_free(free)))
+        return np.where(family.out_of_range(free).any(axis=0), np.nan, score)
 
 
 @dataclass(frozen=True)
