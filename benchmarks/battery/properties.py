@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -170,18 +171,14 @@ def profile(trial: Trial) -> Iterator[str]:
     limits = trial.answers(ESTIMATORS["profile"]({})).values
     height, found = reference.log_likelihood(family, trial.sample), batch.maximum()
     cut = found.peak.value - stats.chi2.ppf(batch.level, 1) / 2
-    ridge = found.landmarks[:: 1 + len(found.landmarks) // 12]
+    ridge = [found.peak.point, *found.ridge_points[:: 1 + len(found.ridge_points) // 12]]
     starts = _starts(trial, *(family.from_chart(x, found.objective.log_time) for x in ridge))
     for target, (end, side) in product(trial.targets, (("lower", -1), ("upper", 1))):
-
-        def outwards(free: Array, target: rt.Target = target, side: int = side) -> Array:
-            """Outside the region, a penalty that outweighs any gain."""
-            room, score = height(free) - cut, side * np.arcsinh(target.score(family, free))
-            return np.asarray(score + 10 * np.minimum(room, 0))
-
+        outwards = partial(_outwards, trial, target, side, lambda free: height(free) - cut)
         with np.errstate(all="ignore"):
-            point = reference.highest(outwards, starts, 3 * _REACH)[0]
-            point = reference.highest(outwards, _starts(trial, point), 3 * _REACH, seed=1)[0]
+            point = reference.highest(partial(outwards, 10), starts, 3 * _REACH)[0]
+            again = np.concatenate([starts, point[:, None]], axis=1)
+            point = reference.highest(partial(outwards, 1e4), again, 3 * _REACH)[0]
             farthest = target.value(family, family.from_free(point))
             limit, truth = limits["profile", target.name, end], trial.truths[target.name]
             gap = (
@@ -193,6 +190,14 @@ def profile(trial: Trial) -> Iterator[str]:
         for index in np.flatnonzero(found.exists & wrong):
             pair = f"{limit[index]:.6g}, but the region ends at {farthest[index]:.6g}"
             yield f"sample {index}: the {end} limit of {target.name} is {pair}"
+
+
+def _outwards(
+    trial: Trial, target: rt.Target, side: int, room: reference.Height, penalty: float, free: Array
+) -> Array:
+    """How far out the target is, less a penalty for leaving the region."""
+    score, outside = side * np.arcsinh(target.score(trial.subject.family, free)), room(free)
+    return np.where(outside > -0.3, score + penalty * np.minimum(outside, 0), outside - 1e6)
 
 
 def flags(trial: Trial) -> Iterator[str]:

@@ -19,7 +19,7 @@ _PROBE = 0.1
 """In standard errors: long enough for single precision, and short beside a single step's error."""
 _FEW_UNITS = 200
 _LONGEST_STEP = 3.0
-_LEVEL = 0.9 * newton.LONGEST_AXIS
+_LEVEL = newton.LONGEST_AXIS / 3
 
 
 class MStep:

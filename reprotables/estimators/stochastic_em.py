@@ -22,6 +22,7 @@ from reprotables.likelihood.objective import Objective, objective
 from reprotables.likelihood.starts import chart_problems
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import CACHED_VALUES, Array, pieces
+from reprotables.numerics.ranges import to_line
 from reprotables.sizes import MAX_ITERATIONS, settle, whole
 
 MAX_COMPLETED = 2_000_000
@@ -110,16 +111,16 @@ class StochasticEM(Estimator):
 
     def _box(self, family: Family) -> tuple[Array, Array]:
         limits = [
-            self.bounds.get(name, (0 if positive else -np.inf, np.inf))
-            for name, positive in zip(family.parameters, family.positive, strict=True)
+            to_line(np.clip(self.bounds.get(name, ends), *ends), ends)
+            for name, ends in zip(family.parameters, family.parameter_ends, strict=True)
         ]
-        lower, upper = family.to_free(limits).T
+        lower, upper = np.transpose(limits)
         return lower, upper
 
     def _first_fit(self, observed: Objective, point: Array) -> Array:
         family, axes = observed.family, newton.unit_axes(point)
         for name, value in self.start.items():
             index = family.parameters.index(name)
-            point[index], axes[index] = np.log(value) if family.positive[index] else value, 0
+            point[index], axes[index] = to_line(value, family.parameter_ends[index]), 0
         peak = newton.climb(chart_problems(observed), point, axes, iterations=30)
         return family.from_chart(peak.point, observed.log_time)

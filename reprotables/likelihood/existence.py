@@ -48,5 +48,5 @@ def maximum_near(target: Objective, free: Array, axes: Array) -> Maximum:
     found.exists[:] &= sample.ended.any(axis=0)
     if (doubtful := np.flatnonzero(~found.exists)).size:
         again = confirmed(maximise(target[doubtful], start=start[:, doubtful]))
-        found.replace(doubtful, again, np.ones(doubtful.size, dtype=bool))
+        found.take_over(doubtful, again, np.ones(doubtful.size, dtype=bool))
     return found

@@ -8,7 +8,8 @@ fail, that is told apart from there being no maximum.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Maximum:
     failed: Array
     """Where none was found, though nothing shows that there is none."""
     landmarks: Array
-    """Points on the ridge, (points, parameters, samples): the peak, and some around it."""
+    """Points on the ridge, (points, parameters, samples): the path of any scan."""
     at_end: Array
     """-1 or 1 where a parameter's maximum is that end of its range, else 0: (parameters, samples).
 
@@ -62,15 +63,21 @@ class Maximum:
         """Whether there is a maximum with no slope, as standard errors and expansions assume."""
         return np.asarray(self.exists & ~self.at_end.any(axis=0))
 
+    @cached_property
+    def ridge_points(self) -> Array:
+        """Points along each parameter's profile, as in `Ridges.path`."""
+        peak = replace(self.peak, point=np.where(self.exists, self.peak.point, np.nan))
+        return follow_ridges(chart_problems(self.objective), peak).path
+
     @property
     def supremum(self) -> Array:
         """The highest value of the objective, at the peak or at a limit law."""
         return np.fmax.reduce([self.peak.value, *(fit.peak.value for fit in self.limit_fits)])
 
-    def replace(self, which: Array, other: "Maximum", taken: Array) -> None:
+    def take_over(self, which: Array, other: "Maximum", taken: Array) -> None:
         """Take over the `taken` samples of another maximum, which is of the samples `which`."""
         self.peak.replace(which[taken], other.peak[taken])
-        for name in ("exists", "failed", "landmarks", "at_end"):
+        for name in ("exists", "failed", "at_end"):
             getattr(self, name)[..., which[taken]] = getattr(other, name)[..., taken]
 
 
@@ -78,7 +85,7 @@ def unexamined(target: Objective, peak: Peak) -> Maximum:
     """Peaks that are not yet known to be maxima."""
     size, count = peak.point.shape
     exists, failed = np.zeros((2, count), dtype=bool)
-    landmarks, at_end = np.tile(peak.point, (1 + 2 * size, 1, 1)), np.zeros((size, count), int)
+    landmarks, at_end = np.empty((0, size, count)), np.zeros((size, count), int)
     return Maximum(target, peak, exists, np.full(count, NO_LIMIT), failed, landmarks, at_end)
 
 
@@ -99,7 +106,7 @@ def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None
             # A peak as high as a failed search's end is worth a look. A level ridge stays level.
             promising = peak.value > held + np.where(best.failed[which], -MARGIN, MARGIN)
             found = _examined(target[which], peak, promising)
-            best.replace(which, found, found.exists | (promising & (peak.value > held + MARGIN)))
+            best.take_over(which, found, found.exists | (promising & (peak.value > held + MARGIN)))
     return best
 
 
@@ -119,12 +126,11 @@ def _examined(target: Objective, peak: Peak, wanted: Array, hops: int = _MOST_HO
     peak.replace(which, top)
     found.exists[which], found.at_end[:, which] = exists, at_end * exists
     found.failed[which] = ~exists & (top.is_sharp | ~ridges.falls.any(axis=(0, 1)))
-    found.landmarks[..., which] = np.concatenate([top.point[None], ridges.landmarks])
     if (rises := np.flatnonzero(ridges.rises)).size:
         rival = newton.climb(chart_problems(part[rises]), ridges.rival[:, rises])
         higher = rival.value > top.value[rises] + MARGIN
         if hops:
-            found.replace(which[rises], _examined(part[rises], rival, higher, hops - 1), higher)
+            found.take_over(which[rises], _examined(part[rises], rival, higher, hops - 1), higher)
         else:
             found.exists[which[rises[higher]]] = False
     return found
@@ -186,5 +192,6 @@ def _among_limits(target: Objective, start: Array, informative: Array, spiked: A
         reached = spiked | (np.fmax.reduce(tops) > rival - MARGIN)
         limit = np.where(~exists & informative & reached, np.argmax(heights, axis=0), NO_LIMIT)
     failed = informative & ~spiked & ~exists & (limit == NO_LIMIT)
-    landmarks = np.concatenate([peak.point[None], scanned.points])
-    return Maximum(target, peak, exists, limit, failed, landmarks, np.zeros(start.shape, int), fits)
+    return Maximum(
+        target, peak, exists, limit, failed, scanned.points, np.zeros(start.shape, int), fits
+    )

@@ -120,7 +120,7 @@ def _guides(maximum: Maximum) -> Array:
     peak, eye = maximum.peak, np.eye(len(maximum.peak.point))
     offsets = np.hstack([0 * eye[:, :1], eye, -eye])
     around = peak.point[:, None] + newton.along(peak.axes, offsets)
-    others = [*maximum.landmarks[1:], starting_point(maximum.objective)]
+    others = [*maximum.ridge_points, *maximum.landmarks, starting_point(maximum.objective)]
     return np.concatenate([around, np.stack(others, axis=1)], axis=1)
 
 

@@ -15,13 +15,13 @@ from reprotables.numerics.newton import Peak, Problems
 MARGIN = 1e-6
 """How much higher than every rival a peak must be to count as a maximum."""
 SIDES = (-1, 1)
-_DEPTH, _CLIFF = 3.5, 30.0
-"""A walk ends at this fall, just outside a 99% region. A step that falls off a cliff is retaken."""
+_DEPTH = 3.5
+"""A walk ends at this fall, just outside a 99% region."""
 _FIRST_STEP = 1.6
 """In standard errors, or in units of the coordinate where those are shorter."""
 _FARTHEST = 100.0
 """In first steps. That takes a logarithm a third of the way to where it would overflow."""
-_MOST_STEPS, _MOST_FAILURES = 30, 4
+_MOST_STEPS, _MOST_FAILURES = 40, 4
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,10 @@ class Ridges:
     """For each sample, whether some profile turns upwards."""
     rival: Array
     """Where one does, the highest point that it reaches: (parameters, samples)."""
-    landmarks: Array
-    """The last point of each walk before it falls by `_DEPTH`: (walks, parameters, samples)."""
+    path: Array
+    """The points passed, but for those on a level stretch: (points, parameters, samples).
+
+    Where a sample has fewer than another, the rest are NaN."""
 
 
 def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
@@ -49,6 +51,7 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
     least_fall = np.maximum(MARGIN, 0.01 * (first / start.spread[held, walks]) ** 2 / 2)
 
     point, height, step = start.point.copy(), start.value.copy(), first.copy()
+    longest, path = np.full(len(walks), np.inf), []
     rival, rival_height = point.copy(), np.full(len(walks), -np.inf)
     falls, failures, going = np.zeros(len(walks), dtype=bool), np.zeros(len(walks)), walks
     for _ in range(_MOST_STEPS):
@@ -61,8 +64,13 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
 
         fall = top - found.value
         falls[going] |= found.converged & (fall > least_fall[going])
-        is_taken, is_retaken = found.converged & (fall < _DEPTH), ~found.converged | (fall > _CLIFF)
+        # A long step that ends low may have passed over a peak.
+        overshot = ~(fall < _DEPTH) & (step[going] > 2.5 * first[going])
+        is_taken, has_failed = found.converged & (fall < _DEPTH), ~found.converged & ~overshot
         moved, found = going[is_taken], found[is_taken]
+        path.append(np.full_like(point, np.nan))
+        is_new = (np.abs(found.value - height[moved]) > 1e-3) | (len(path) == 1)
+        path[-1][:, moved[is_new]] = found.point[:, is_new]
         has_risen = found.value > np.minimum(height, start.value)[moved] + MARGIN
         is_rival = has_risen & (found.value > rival_height[moved])
         rival[:, moved[is_rival]] = found.point[:, is_rival]
@@ -71,16 +79,24 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
         point[:, moved], axes[..., moved], height[moved] = found.point, found.axes, found.value
 
         travelled = np.abs(point - start.point)[held, walks]
+        longest[going[overshot]] = step[going[overshot]] / 2
         step[moved] = np.minimum(2 * step, np.maximum(2 * first, travelled / 2))[moved]
-        step[going[is_retaken]] /= 3
-        failures[going[is_retaken]] += 1
+        step[going[has_failed]] /= 3
+        np.minimum(step, longest, out=step)
+        failures[going[has_failed]] += 1
         goes_on = (failures < _MOST_FAILURES) & (travelled < _FARTHEST * first)
-        if not (going := going[(is_taken | is_retaken) & goes_on[going]]).size:
+        if not (going := going[(is_taken | overshot | has_failed) & goes_on[going]]).size:
             break
     best = rival_height.reshape(-1, samples).argmax(axis=0) * samples + np.arange(samples)
-    landmarks = point.reshape(size, -1, samples).swapaxes(0, 1)
-    rises = rival_height[best] > -np.inf
-    return Ridges(falls.reshape(len(SIDES), size, samples), rises, rival[:, best], landmarks)
+    rises, passed = rival_height[best] > -np.inf, np.stack(path, axis=1).reshape(size, -1, samples)
+    return Ridges(falls.reshape(len(SIDES), size, samples), rises, rival[:, best], _packed(passed))
+
+
+def _packed(points: Array) -> Array:
+    """From (parameters, points, samples) with gaps, each sample's own points first."""
+    is_gap = np.isnan(points[0])
+    order = np.argsort(is_gap, axis=0, kind="stable")[: (~is_gap).sum(axis=0).max()]
+    return np.take_along_axis(points, order[None], axis=1).swapaxes(0, 1)
 
 
 def _profile_point(problems: Problems, guesses: Array, axes: Array, top: Array) -> Peak:

@@ -159,14 +159,15 @@ def climb(
 
         slopes, curvature = differences(values, size, PROBE)
         new_axes, gradient, _ = whiten(probed, slopes, curvature, LONGEST_AXIS * unit)
-        newton = (new_axes * gradient).sum(axis=1)
+        new_lengths, predicted = _lengths(new_axes, unit), (gradient**2).sum(axis=0) / 2
+        # Along a nearly level axis, Newton's steps would crawl. Go a whole unit while it rises.
+        crawls = (new_lengths > 0.99 * LONGEST_AXIS) & (size * gradient**2 > 2 * tolerance)
+        moves = np.where(crawls, np.copysign(1 / LONGEST_AXIS, gradient) + gradient, gradient)
+        newton = (new_axes * moves).sum(axis=1)
         length = np.abs(newton / unit).max(axis=0)
         measured = better & np.isfinite(length)
         too_long = np.abs(curvature[range(size), range(size)]) > 9 * share**2
-        too_short = _lengths(new_axes, unit) > 3 * lengths
-        predicted = np.where(
-            (too_long | too_short).any(axis=0), np.inf, (gradient**2).sum(axis=0) / 2
-        )
+        predicted[(too_long | (new_lengths > 3 * lengths)).any(axis=0)] = np.inf
         gain = np.where(better, np.where(measured, predicted, np.inf), gain)
         arrived = measured & (gain < tolerance + rounding)
 
@@ -174,11 +175,8 @@ def climb(
         radius = np.where(better, np.maximum(radius, 2 * taken), taken / 4)
         step = np.where(measured, newton / np.maximum(1, length / radius), step * ~better / 4)
         axes = np.where(measured, new_axes, np.where(better, axes / 30, axes))
-        stalled = (
-            ~better
-            & ~done
-            & (taken < 1e-9 * lengths.min(axis=0, where=lengths > 0, initial=1) + 1e-15)
-        )
+        shortest = 1e-9 * lengths.min(axis=0, where=lengths > 0, initial=1) + 1e-15
+        stalled = ~better & ~done & ~(taken >= shortest)
         converged |= arrived | (stalled & (gain < _NEARLY_THERE + 100 * rounding))
         done |= arrived | stalled
 
