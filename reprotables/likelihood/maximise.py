@@ -13,10 +13,16 @@ from functools import cached_property
 
 import numpy as np
 
+from reprotables.likelihood.credibility import is_credible
 from reprotables.likelihood.objective import Objective
 from reprotables.likelihood.ridges import MARGIN, SIDES, follow_ridges
 from reprotables.likelihood.scan import scan
-from reprotables.likelihood.starts import chart_problems, scattered_starts, starting_point
+from reprotables.likelihood.starts import (
+    chart_problems,
+    credible_height,
+    scattered_starts,
+    starting_point,
+)
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
 from reprotables.numerics.newton import Peak
@@ -100,14 +106,25 @@ def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None
         if target.family.scan:
             return _among_limits(target, start, informative, spiked)
         possible = informative & ~spiked
-        best = _examined(target, newton.climb(chart_problems(target), start), possible)
+        best = _examined(target, _climbed(target, start), possible)
         for which, other in _second_starts(best, possible, truth):
-            peak, held = newton.climb(chart_problems(target[which]), other), best.peak.value[which]
+            peak, held = _climbed(target[which], other), best.peak.value[which]
             # A peak as high as a failed search's end is worth a look. A level ridge stays level.
             promising = peak.value > held + np.where(best.failed[which], -MARGIN, MARGIN)
             found = _examined(target[which], peak, promising)
             best.take_over(which, found, found.exists | (promising & (peak.value > held + MARGIN)))
     return best
+
+
+def _climbed(target: Objective, start: Array) -> Peak:
+    """A climb that ends where the formulas have lost their digits counts as not having moved."""
+    peak = newton.climb(chart_problems(target), start)
+    free = target.family.from_chart(peak.point[:, None], target.log_time)
+    if (lost := np.flatnonzero(~is_credible(target, free)[0])).size:
+        peak.point[:, lost], peak.converged[lost] = start[:, lost], False
+        peak.value[lost] = np.fmax(credible_height(target[lost], start[:, None, lost])[0], -np.inf)
+        peak.axes[..., lost] = newton.unit_axes(start[:, lost])
+    return peak
 
 
 def _examined(target: Objective, peak: Peak, wanted: Array, hops: int = _MOST_HOPS) -> Maximum:
@@ -127,7 +144,7 @@ def _examined(target: Objective, peak: Peak, wanted: Array, hops: int = _MOST_HO
     found.exists[which], found.at_end[:, which] = exists, at_end * exists
     found.failed[which] = ~exists & (top.is_sharp | ~ridges.falls.any(axis=(0, 1)))
     if (rises := np.flatnonzero(ridges.rises)).size:
-        rival = newton.climb(chart_problems(part[rises]), ridges.rival[:, rises])
+        rival = _climbed(part[rises], ridges.rival[:, rises])
         higher = rival.value > top.value[rises] + MARGIN
         if hops:
             found.take_over(which[rises], _examined(part[rises], rival, higher, hops - 1), higher)

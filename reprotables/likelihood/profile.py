@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from reprotables.lifetimes.family import Family
+from reprotables.likelihood.credibility import UNDERFLOWN, underflows
 from reprotables.likelihood.flat_law import FlatLaw, can_be_flat, flat_range, is_flat
 from reprotables.likelihood.maximise import Maximum
 from reprotables.likelihood.starts import starting_point
@@ -24,8 +24,6 @@ from reprotables.targets.target import Parameter, Target
 
 _SIDES = np.array([[-1.0], [1.0]])
 _MOST_BRANCHES = 3
-_UNDERFLOWN = 746.0
-"""A walk beyond this is in a family that works in logarithms, and has no such end."""
 
 
 def profile_limits(maximum: Maximum, target: Target, level: float) -> tuple[Array, Array]:
@@ -55,11 +53,11 @@ def profile_limits(maximum: Maximum, target: Target, level: float) -> tuple[Arra
         ends, sample = _ends_of_parameters(maximum, cut, awkward), maximum.objective.sample
         free = family.from_chart(ends.swapaxes(0, 1), maximum.objective.log_time)
         if target.of_law:
-            there = np.clip(target.score(FlatLaw(), np.log(flat)[None]), -_UNDERFLOWN, _UNDERFLOWN)
+            there = np.clip(target.score(FlatLaw(), np.log(flat)[None]), -UNDERFLOWN, UNDERFLOWN)
             there = (_SIDES[..., None] * there).max(axis=1)
             there[:, ~can_be_flat(family, maximum.free(), free, sample)] = np.nan
             reach = np.fmax(reach, np.where(there > LARGEST_LOG, np.inf, there))
-        trapped = is_flat(family, free, sample) | _underflows(family, free)
+        trapped = is_flat(family, free, sample) | underflows(family, free)
         ends = np.where(trapped[:, None], maximum.peak.point, ends)
         maximum = replace(maximum, landmarks=np.concatenate([maximum.landmarks, ends]))
     farthest, is_open = _edges(maximum, target, cut, maximum.exists & (reach < np.inf), error)
@@ -103,7 +101,7 @@ def _edges(
         is_near &= np.isin(np.arange(samples.size), again)
     # The edge may have been met only because a parameter could go no further.
     free = objective.family.from_chart(point, objective.log_time)
-    unsettled |= _underflows(objective.family, free)
+    unsettled |= underflows(objective.family, free)
     if np.isfinite(flat := flat_range(objective.sample, walk.cut)[0]).any():
         unsettled |= np.isfinite(flat) & is_flat(objective.family, free, objective.sample)
     # Where u rounds to an end of its range throughout the region, so do its limits.
@@ -130,11 +128,6 @@ def _spread(error: Array, scores: Array, is_near: Array, size: int) -> Array:
     has_slope = error > change[: 1 + 2 * size].max(axis=0) / 8
     spread = np.where(has_slope, error, change.max(axis=0) / 2)
     return np.where(spread > 0, spread, 1.0)
-
-
-def _underflows(family: Family, free: Array) -> Array:
-    sizes = np.abs(free[family.positive])
-    return np.asarray(((sizes > LARGEST_LOG) & (sizes < _UNDERFLOWN)).any(axis=0))
 
 
 def _ends_of_parameters(maximum: Maximum, cut: Array, wanted: Array) -> Array:

@@ -1,8 +1,11 @@
 """Where to begin a climb."""
 
+from functools import partial
+
 import numpy as np
 
 from reprotables.errors import InputError
+from reprotables.likelihood.credibility import ranked_last
 from reprotables.likelihood.objective import ExponentiatedObjective, Objective
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
@@ -15,6 +18,12 @@ _MOST_CANDIDATES = 4000
 
 def chart_problems(target: Objective) -> Problems:
     return lambda which: (target if which is None else target[which]).in_chart
+
+
+def credible_height(target: Objective, points: Array) -> Array:
+    """For ranking points in the chart."""
+    free = target.family.from_chart(points, target.log_time)
+    return ranked_last(target, free, target(free))
 
 
 def starting_point(target: Objective) -> Array:
@@ -62,16 +71,16 @@ def _search(target: Objective) -> Array:
     candidates = np.array([choice[pick] for choice, pick in zip(choices, picks, strict=True)])
     # The highest candidate may sit on a plateau, so the next best are followed up too.
     offsets, peaks = np.array([0.0, -8, -4, -2, -1, 1, 2, 4, 8]), []
-    for point in newton.highest_few(target.in_chart, candidates, _STARTS):
+    for point in newton.highest_few(partial(credible_height, target), candidates, _STARTS):
         for index in 2 * list(range(size)):
             moves = np.eye(size)[index, :, None, None] * offsets[:, None]
-            point = newton.highest(target.in_chart, point[:, None] + moves)[0]
+            point = newton.highest(partial(credible_height, target), point[:, None] + moves)[0]
         peaks.append(newton.climb(chart_problems(target), point, None, 1e-5, iterations=30).point)
-    return newton.highest(target.in_chart, np.stack(peaks, axis=1))[0]
+    return newton.highest(partial(credible_height, target), np.stack(peaks, axis=1))[0]
 
 
 def scattered_starts(target: Objective) -> list[Array]:
-    return newton.highest_few(target.in_chart, cloud(target), _MORE_STARTS)
+    return newton.highest_few(partial(credible_height, target), cloud(target), _MORE_STARTS)
 
 
 def cloud(target: Objective) -> Array:

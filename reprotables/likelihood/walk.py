@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reprotables.likelihood.credibility import is_credible, underflows
 from reprotables.likelihood.objective import Objective
 from reprotables.numerics import newton
 from reprotables.numerics.arrays import Array
@@ -96,6 +97,9 @@ class Walk:
         # The spring's pull is the profile's slope, which says where that branch would end.
         slope = np.maximum(9 * (anchor - score) / part.stride**2, 0.1 / part.stride)
         gain = np.nan_to_num((score + room / slope - edge[owner]) / part.stride, nan=-np.inf)
+        family = self.objective.family
+        free = family.from_chart(points[:, None], part.objective.log_time)
+        gain[~(is_credible(part.objective, free) & ~underflows(family, free))[0]] = -np.inf
         points = np.where(room > 0, points, starts)
         gain[~(part.at(points[:, None])[0][0] > 0)] = -np.inf
         ranked = np.lexsort([-gain, owner])

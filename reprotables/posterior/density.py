@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from reprotables.likelihood.credibility import ranked_last
 from reprotables.likelihood.objective import Objective, objective
 from reprotables.likelihood.starts import cloud
 from reprotables.numerics import newton
@@ -136,7 +137,8 @@ class Posterior:
         scattered = target.family.from_chart(cloud(target), target.log_time)
         subsets = [known, *(known & row[:, None] for row in np.eye(len(start), dtype=bool))]
         moved = [np.where(subset, centre, start) for subset in subsets if subset.any()]
-        return [*newton.highest_few(self, scattered, 3), *moved]
+        best = newton.highest_few(lambda free: ranked_last(target, free, self(free)), scattered, 3)
+        return [*best, *moved]
 
     def _climbed(self, free: Array) -> newton.Peak:
         if self.is_bounded:

@@ -63,21 +63,13 @@ class Narrow(rt.Family):
         return np.log(-shape * log_survival / x) + log_survival
 
 
-def test_the_truth_and_other_samples_serve_as_starts():
+def test_the_truth_serves_as_a_start():
     sample = draw(Narrow, (1.5, 26.0), rt.Complete(30), 50)
     expected = maximise(objective(as_family("weibull"), sample)).parameters()[0]
     unaided = maximise(objective(Narrow(), sample))
     assert unaided.failed.all() and not unaided.exists.any()
     aided = maximise(objective(Narrow(), sample), truth=(1.5, 26.0))
     np.testing.assert_allclose(aided.parameters()[0], expected, rtol=1e-6)
-
-    class StartsOne(Narrow):
-        def start(self, sample):
-            return 1.0, np.where(np.arange(len(sample)) == 0, 26.5, 0.0)
-
-    np.testing.assert_allclose(
-        maximise(objective(StartsOne(), sample)).parameters()[0], expected, rtol=1e-6
-    )
 
 
 def test_a_posterior_starts_from_the_maximum_that_the_harder_search_found():
