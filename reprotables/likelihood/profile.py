@@ -119,7 +119,9 @@ def _guides(maximum: Maximum) -> Array:
     offsets = np.hstack([0 * eye[:, :1], eye, -eye])
     around = peak.point[:, None] + newton.along(peak.axes, offsets)
     others = [*maximum.ridge_points, *maximum.landmarks, starting_point(maximum.objective)]
-    return np.concatenate([around, np.stack(others, axis=1)], axis=1)
+    target, points = maximum.objective, np.stack(others, axis=1)
+    points[:, underflows(target.family, target.family.from_chart(points, target.log_time))] = np.nan
+    return np.concatenate([around, points], axis=1)
 
 
 def _spread(error: Array, scores: Array, is_near: Array, size: int) -> Array:
