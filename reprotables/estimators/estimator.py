@@ -146,13 +146,21 @@ def joined(parts: Sequence[Estimates]) -> Estimates:
     return found
 
 
+def ends_reached(maximum: Maximum) -> dict[str, Array]:
+    """The samples whose maximum is at each end of a range, such as "b = 0", where there are any."""
+    family = maximum.objective.family
+    return {
+        f"{name} = {family.domain_of(name).end(side)}": maximum.exists & (sides == side)
+        for name, sides in zip(family.parameters, maximum.at_end, strict=True)
+        for side in np.unique(sides[maximum.exists & (sides != 0)])
+    }
+
+
 def missing_maxima(method: str, maximum: Maximum) -> Estimates:
     """Which samples run to each limit law, in which the search failed, and which have their
     maximum at an end of a parameter's range."""
     family = maximum.objective.family
     causes = {LIMIT + law.name: maximum.limit == index for index, law in enumerate(family.limits)}
     causes[SEARCH_FAILED] = maximum.failed
-    for name, sides in zip(family.parameters, maximum.at_end, strict=True):
-        for side in np.unique(sides[sides != 0]):
-            causes[f"{AT_END}{name} = {family.domain_of(name).end(side)}"] = sides == side
+    causes |= {AT_END + end: samples for end, samples in ends_reached(maximum).items()}
     return {(method, DIAGNOSTIC, name): 1.0 * samples for name, samples in causes.items()}

@@ -26,7 +26,7 @@ _STEP = 4e-3
 
 
 class Lindley(Approximation):
-    """Methods `lindley-se`, `lindley-linex`: no value without an interior maximum."""
+    """Methods `lindley-se`, `lindley-linex`: no value without a regular maximum."""
 
     name = "lindley"
 
@@ -52,7 +52,7 @@ class _Expansion(Expectations):
             find_mle,
         )
         value = target.value(family, maximum.parameters())
-        self.value = np.where(maximum.is_interior, value, np.nan)
+        self.value = np.where(maximum.exists & maximum.is_regular, value, np.nan)
         up, down = (target.value(family, maximum.parameters(s * offsets)) for s in (1, -1))
         gradient = (up - down) / 2e-4
         self.shift = ((up + down - 2 * self.value) / 2e-8 + gradient * pull).sum(axis=0)

@@ -19,10 +19,10 @@ LEAST_EFFECTIVE_SIZE, HIGHEST_R_HAT = 1000, 1.01
 def report_integral(analysis: Analysis, integral: Integral, settings: Settings) -> None:
     """Say what the posterior lacks. It is the same for every method that summarises it."""
     if integral.improper:
-        analysis.warnings.append(
-            f"{integral.improper}. It is not summarised: give proper priors, as in "
-            f"--prior '{_example_prior(analysis)}'"
-        )
+        advice = f"give proper priors, as in --prior '{_example_prior(analysis)}'"
+        if integral.is_lost:
+            advice = "check that the priors suit the data's unit of time"
+        analysis.warnings.append(f"{integral.improper}. It is not summarised: {advice}")
         return
     if not integral.marginals:
         analysis.warnings.append(
@@ -120,8 +120,10 @@ def _judge_chains(analysis: Analysis, report: ChainReport, exact: dict[str, Marg
 
 
 def add_lindley(analysis: Analysis, batch: Batch, integral: Integral, settings: Settings) -> None:
-    if not batch.maximum().exists[0]:
-        analysis.warnings.append("lindley expands about the MLE, so it gives no estimate")
+    maximum = batch.maximum()
+    if not (maximum.exists & maximum.is_regular)[0]:
+        about = "an MLE on a smooth peak" if maximum.exists[0] else "the MLE"
+        analysis.warnings.append(f"lindley expands about {about}, so it gives no estimate")
         return
     if integral.improper:
         return

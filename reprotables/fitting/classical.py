@@ -8,13 +8,14 @@ from reprotables.censoring.hybrid import TypeI
 from reprotables.censoring.recognition import plan_shown_by
 from reprotables.errors import InputError, listed
 from reprotables.estimators.bootstrap import Bootstrap
-from reprotables.estimators.estimator import DIAGNOSTIC, FAILED_RESAMPLES, Batch
+from reprotables.estimators.estimator import DIAGNOSTIC, FAILED_RESAMPLES, Batch, ends_reached
 from reprotables.estimators.maximum import MaximumLikelihood, MaximumSpacing
 from reprotables.estimators.stochastic_em import StochasticEM
 from reprotables.fitting.analysis import Analysis
 from reprotables.fitting.no_maximum import why_no_maximum
 from reprotables.fitting.settings import Settings
 from reprotables.likelihood.wald import standard_error
+from reprotables.numerics.ranges import AT_END
 
 
 def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: str) -> None:
@@ -33,19 +34,30 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
     outside, open_ended = [], []
     for target in batch.targets:
         values = {key: float(x[0]) for key, x in found.items() if key[1] == target.name}
-        if not np.isfinite([values[method, target.name, x] for x in ("estimate", "se")]).all():
-            analysis.warnings.append(f"{method}: {target.name} is beyond floating-point range")
+        needed = ("estimate", "se") if maximum.is_regular[0] else ("estimate",)
+        if not np.isfinite([values[method, target.name, x] for x in needed]).all():
+            cause = "beyond floating-point range"
+            if target.of_law and values[method, target.name, "estimate"] == np.inf:
+                cause = f"infinite under the fitted law, or {cause}"
+            analysis.warnings.append(f"{method}: {target.name} is {cause}")
             continue
         (lowest, highest), estimate = target.range, values[method, target.name, "estimate"]
         for key, value in values.items():
             name = key[0].removesuffix(kind.suffix)
-            if name == "wald" and name in settings.confidence:
+            if name == "wald" and name in settings.confidence and not np.isnan(value):
                 outside += [target.name] * (not lowest <= value <= highest)
             elif name == "profile" and value in (lowest, highest) and value != estimate:
                 open_ended.append(target.name)
             wanted = name != "wald" or name in settings.confidence or target in settings.at_times
             if wanted and not np.isnan(value):
                 analysis.values[key] = value
+    if not maximum.is_regular[0]:
+        ends = list(ends_reached(maximum))
+        place = f"at {listed(ends)}, an end of the range" if ends else "no smooth peak"
+        analysis.warnings.append(
+            f"{method}: the maximum is {place}. Standard errors and Wald limits do not hold "
+            "there, and are left out. Use --interval profile"
+        )
     if outside:
         analysis.notes.append(
             f"The wald{kind.suffix} limits of {listed(outside)} leave the possible range, so the "
@@ -97,8 +109,11 @@ def add_stochastic_em(analysis: Analysis, batch: Batch, settings: Settings) -> N
     repeated = replace(batch, sample=batch.sample.repeated(runs))
     found = estimator.estimate(repeated, settings.random_stream("sem"))
     parameters = [found["sem", name, "estimate"] for name in batch.family.parameters]
-    if not np.isfinite(batch.family.to_free(parameters)).all():
-        analysis.warnings.append("sem ran out of floating-point range, so it gives no estimate")
+    if not (np.abs(batch.family.to_free(parameters)) < AT_END).all():
+        analysis.warnings.append(
+            "sem gives no estimate: a completed sample had no maximum inside the parameters' "
+            "ranges and floating-point range. Use mle"
+        )
         return
     errors, astray = [], []
     for target in batch.targets:

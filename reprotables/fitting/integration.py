@@ -21,12 +21,16 @@ class Integral:
     marginals: dict[str, Marginal] = field(default_factory=dict)
     """Empty where there are too many parameters for a grid."""
     without_mean: tuple[str, ...] = ()
+    is_lost: bool = False
+    """Whether the cause is a mode that was not found."""
 
 
 def integrate(batch: Batch, priors: tuple[Prior, ...], settings: Settings) -> Integral:
     posterior = batch.posterior(priors)
     if cause := (propriety := examine(posterior)).causes[0]:
         return Integral(posterior, f"the posterior is improper: {cause}")
+    if posterior.has_proper_priors and not posterior.mode().converged[0]:
+        return Integral(posterior, "the search for the posterior's mode failed", is_lost=True)
     request = Request(batch.targets, settings.losses, settings.level, mle=batch.mle)
     if (marginals := settled_marginals(posterior, request)) is None:
         cause = "its density does not fall off in every direction within floating-point range"

@@ -64,10 +64,20 @@ class Maximum:
         sides = self.at_end if offsets is None else self.at_end[:, None]
         return np.where(sides != 0, sides * AT_END, free)
 
-    @property
-    def is_interior(self) -> Array:
-        """Whether there is a maximum with no slope, as standard errors and expansions assume."""
-        return np.asarray(self.exists & ~self.at_end.any(axis=0))
+    @cached_property
+    def is_regular(self) -> Array:
+        """Whether it is the top of a smooth hill, as standard errors and expansions assume.
+
+        It is not at the end of a range, nor at a corner, whose curvature only the probes made.
+        """
+        peak, eye = self.peak, np.eye(len(self.peak.point))
+        with np.errstate(all="ignore"):
+            axes = 0.05 * newton.shortened(peak.axes, peak.point)
+            promised = (axes**2).sum(axis=0) / (peak.axes**2).sum(axis=0)
+            points = peak.point[:, None] + newton.along(axes, np.hstack([eye, -eye]))
+            up, down = np.split(self.objective.in_chart(points), 2)
+            is_smooth = (2 * peak.value - up - down > 0.6 * promised).all(axis=0)
+        return np.asarray(is_smooth & ~self.at_end.any(axis=0))
 
     @cached_property
     def ridge_points(self) -> Array:

@@ -26,12 +26,12 @@ def score_error(maximum: Maximum, target: Target) -> Array:
 
 
 def _by_delta_method(maximum: Maximum, function: Callable[[Array], Array]) -> Array:
-    """The length of the gradient along axes of unit information. NaN at the end of a range."""
+    """The length of the gradient along axes of unit information. NaN if those mean nothing."""
     step = 1e-6
     offsets = step * np.eye(len(maximum.peak.point))
     up, down = (function(maximum.free(side * offsets)) for side in (1, -1))
     length = np.hypot.reduce((up - down) / (2 * step), axis=0, initial=0)
-    return np.where(maximum.at_end.any(axis=0), np.nan, length)
+    return np.where(maximum.is_regular, length, np.nan)
 
 
 def wald_limits(maximum: Maximum, target: Target, level: float) -> tuple[Array, Array]:

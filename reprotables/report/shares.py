@@ -1,9 +1,9 @@
-"""How often a method gives no estimate, runs to a limit law or ends on a bound."""
+"""How often a method gives no estimate, runs to a limit law, or ends on a bound or a closed end."""
 
 from collections import defaultdict
 
 from reprotables.errors import listed
-from reprotables.estimators.estimator import FAILED_RESAMPLES, LIMIT
+from reprotables.estimators.estimator import AT_END, FAILED_RESAMPLES, LIMIT
 from reprotables.flags import NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
 from reprotables.lifetimes.family import START_ADVICE
 from reprotables.measures.statistic import TOLERATED_SHARE
@@ -38,6 +38,8 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
                 found[method][design, "Search failed"] = share
             elif name == FAILED_RESAMPLES:
                 found[method][design, "Resamples without an estimate"] = share
+            elif name.startswith(AT_END):
+                found[method][design, f"Estimate at {name.removeprefix(AT_END)}"] = share
             elif name.startswith(LIMIT):
                 law = name.removeprefix(LIMIT)
                 found[method][design, f"{law[:1].upper()}{law[1:]} limit"] = share
