@@ -26,10 +26,14 @@ def _either_side(family: Family, parameters: Sequence[float]) -> tuple[Array, Ar
 
 
 def simulated_scores(
-    family: Family, parameters: Sequence[float], plan: Plan, samples: int = 20_000
+    family: Family,
+    parameters: Sequence[float],
+    plan: Plan,
+    samples: int = 20_000,
+    rng: np.random.Generator | int = 0,
 ) -> Array:
     """In free coordinates, (parameters, samples). Their variance is the information."""
-    drawn = plan.draw(law_of(family, parameters), samples, np.random.default_rng(0))
+    drawn = plan.draw(law_of(family, parameters), samples, np.random.default_rng(rng))
     target = objective(family, drawn)
     up, down = (target(x[..., None] + np.zeros(samples)) for x in _either_side(family, parameters))
     return np.asarray((up - down) / (2 * _STEP))
@@ -60,7 +64,7 @@ def progressive_information(
 
 
 def inverse_information(
-    family: Family, parameters: Sequence[float], plan: Plan
+    family: Family, parameters: Sequence[float], plan: Plan, rng: np.random.Generator | int = 0
 ) -> tuple[Array, Array]:
     """In free coordinates, with the scores behind it, which are zero where it is exact."""
     with np.errstate(all="ignore"):
@@ -68,7 +72,7 @@ def inverse_information(
             information = progressive_information(family, parameters, plan)
             scores = np.zeros((len(parameters), 1))
         else:
-            scores = simulated_scores(family, parameters, plan)
+            scores = simulated_scores(family, parameters, plan, rng=rng)
             information = scores @ scores.T / scores.shape[1]
         if not np.isfinite(information).all() or np.linalg.cond(information) > 1e14:
             return np.full_like(information, np.nan), scores  # the plan cannot tell them apart
@@ -76,10 +80,14 @@ def inverse_information(
 
 
 def cramer_rao(
-    family: Family, parameters: Sequence[float], plan: Plan, targets: Sequence[Target]
+    family: Family,
+    parameters: Sequence[float],
+    plan: Plan,
+    targets: Sequence[Target],
+    rng: np.random.Generator | int = 0,
 ) -> dict[str, tuple[float, float]]:
     """The least variance that an unbiased estimator of each target can have, and its MCSE."""
-    covariance, scores = inverse_information(family, parameters, plan)
+    covariance, scores = inverse_information(family, parameters, plan, rng)
     bounds = {}
     for target in targets:
         sides = _either_side(family, parameters)
