@@ -1,6 +1,6 @@
 """The keys of numbers, and a way to select them."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 TOTAL = "total"
@@ -19,6 +19,11 @@ def settings_of(design: str) -> dict[str, str]:
     """{"n": "50", "scheme": "I"} from "n=50;scheme=I"."""
     pairs = (pair.partition("=") for pair in design.split(";") if pair.strip())
     return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def label_of(settings: Mapping[str, object]) -> str:
+    """The inverse of `settings_of`."""
+    return ";".join(f"{name}={value}" for name, value in settings.items())
 
 
 class Quantity(NamedTuple):
@@ -53,7 +58,8 @@ class Cell(NamedTuple):
 
 class Labelled(Protocol):
     @property
-    def label(self) -> str: ...
+    def label(self) -> str | Mapping[str, object]:
+        """The name of a design or data set, or the settings of a plan."""
 
 
 def _several(names: str | Iterable[str]) -> list[str]:
@@ -68,9 +74,10 @@ def quantities(
 ) -> list[Quantity]:
     """Every combination. Add such lists together to make a table or a claim."""
     methods, targets, measures = _several(methods), _several(targets), _several(measures)
+    labels = [design if isinstance(design, str) else design.label for design in designs]
     return [
-        Quantity(design if isinstance(design, str) else design.label, method, target, measure)
-        for design in designs
+        Quantity(label if isinstance(label, str) else label_of(label), method, target, measure)
+        for label in labels
         for method in methods
         for target in targets
         for measure in measures

@@ -11,7 +11,7 @@ from reprotables.estimators.estimator import Batch, Estimates, Estimator
 from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.goodness import PValue
-from reprotables.results.cells import Cell, settings_of
+from reprotables.results.cells import Cell, label_of, settings_of
 from reprotables.targets.target import Target
 
 
@@ -38,7 +38,7 @@ class Design:
             self.family = as_family(self.family)
             settings["family"] = self.family.name
         named = {name: str(value) for name, value in (settings or plan.label).items()}
-        self.label = ";".join(f"{name}={value}" for name, value in named.items())
+        self.label = label_of(named)
         if settings_of(self.label) != named or set(named) & set(Cell._fields):
             raise InputError(
                 f"cannot name a design {self.label!r}: a setting may not contain ';', or be "
