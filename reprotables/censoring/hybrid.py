@@ -18,6 +18,9 @@ from reprotables.errors import InputError
 from reprotables.numerics.arrays import Array
 from reprotables.sizes import MAX_FAILURES, positive, whole
 
+_FIRST_FAILURES = 1024
+"""So many are drawn at once. Then their number doubles, until every test of the batch has ended."""
+
 
 class Hybrid(Plan):
     """Without a scheme, nobody is withdrawn before the end."""
@@ -43,18 +46,39 @@ class Hybrid(Plan):
     def time(self) -> float:
         return self.early or self.late
 
+    @property
+    def least_duration(self) -> float:
+        """The time for which the test runs even if no unit is left."""
+        return self.early
+
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
-        n, m, (*earlier, last) = self.planned.n, self.planned.m, self.planned.removals
-        unstopped = [*earlier, *[0] * (last + 1)]
-        plan = Progressive(n, m + last, unstopped) if self.early else self.planned
-        full, number = plan.draw(law, samples, rng), np.arange(1, plan.m + 1)[:, None]
-        runs_on = full.times[m - 1] < self.early
-        seen = (number <= self.k) | (
-            ((number <= m) | (full.times < self.early)) & (full.times <= self.late)
-        )
-        removed = np.repeat(full.removed, samples, axis=1)
-        removed[m - 1] = np.where(runs_on, 0, last)
-        return stopped(n, full.times, seen, removed, np.where(runs_on, self.early, self.late))
+        times, m = self._failure_times(law, samples, rng), self.planned.m
+        number = np.arange(1, len(times) + 1)[:, None]
+        runs_on = ((number == m) & (times < self.early)).any(axis=0)
+        scheme = np.array(self.planned.removals, float)[np.minimum(number, m) - 1]
+        removed = np.where((number >= m) & runs_on, 0, scheme)
+        clock = np.where(runs_on, self.early, self.late)
+        return stopped(self.planned.n, times, self._is_seen(number, times), removed, clock)
+
+    def _is_seen(self, number: Array | int, time: Array) -> Array:
+        """Whether the test is still running at the failure of this number and time."""
+        awaited = (number <= self.planned.m) | (time < self.early)
+        return np.asarray((number <= self.k) | (awaited & (time <= self.late)))
+
+    def _failure_times(self, law: Law, samples: int, rng: np.random.Generator) -> Array:
+        """Of tests that are never stopped, for as long as any of them is needed."""
+        planned, last = self.planned.at_risk, self.planned.m - 1
+        parts, drawn, reached = [], 0, np.zeros(samples)
+        while True:
+            stages = np.arange(drawn, min(self.rows, max(2 * drawn, _FIRST_FAILURES)))
+            at_risk = planned[np.minimum(stages, last)] - np.maximum(stages - last, 0)
+            waits = rng.standard_exponential((len(stages), samples)) / at_risk[:, None]
+            waits[0] += reached
+            hazards = np.cumsum(waits, axis=0)
+            parts.append(law.time_at(hazards))
+            drawn, reached = drawn + len(stages), hazards[-1]
+            if drawn == self.rows or not self._is_seen(drawn, parts[-1][-1]).any():
+                return np.concatenate(parts)
 
 
 def stopped(n: int, times: Array, seen: Array, removed: Array, clock: Array | float) -> Sample:
@@ -91,6 +115,10 @@ class TypeI(TypeIProgressiveHybrid):
     def __init__(self, n: int, time: float) -> None:
         super().__init__(n, n, [0] * whole("n", n, 1, MAX_FAILURES), time)
         self.label = {"n": n, "T": self.label["T"]}
+
+    @property
+    def least_duration(self) -> float:
+        return self.late
 
 
 class TypeIHybrid(Hybrid):

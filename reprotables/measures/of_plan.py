@@ -5,6 +5,7 @@ from math import nan
 
 import numpy as np
 
+from reprotables.censoring.hybrid import Hybrid
 from reprotables.censoring.plan import Plan
 from reprotables.flags import UNDEFINED
 from reprotables.lifetimes.family import Family, law_of
@@ -19,11 +20,15 @@ _SAMPLES, _AT_ONCE = 20_000, 2000
 
 
 def variance_bounds(
-    family: Family, truth: Sequence[float], plan: Plan, targets: Sequence[Target]
+    family: Family,
+    truth: Sequence[float],
+    plan: Plan,
+    targets: Sequence[Target],
+    rng: np.random.Generator,
 ) -> Values:
     return {
         (CRAMER_RAO, name, "variance"): _of_information(bound, error)
-        for name, (bound, error) in cramer_rao(family, truth, plan, targets).items()
+        for name, (bound, error) in cramer_rao(family, truth, plan, targets, rng).items()
     }
 
 
@@ -32,16 +37,17 @@ def plan_criteria(
 ) -> Values:
     """The expected duration and failures, and the size of the inverse expected information."""
     durations, failures = [], []
+    least = plan.least_duration if isinstance(plan, Hybrid) else 0
     for _ in range(_SAMPLES // _AT_ONCE):
         sample = plan.draw(law_of(family, truth), _AT_ONCE, rng)
         used = sample.ended + sample.removed > 0
-        durations.append(np.where(used, sample.times, 0).max(axis=0))
+        durations.append(np.where(used, sample.times, 0).max(axis=0, initial=least))
         failures.append(np.broadcast_to(sample.ended.sum(axis=0), _AT_ONCE))
     found = {
         name: Replicated({"each": np.concatenate(parts)}).mean(lambda each: each).as_value()
         for name, parts in (("duration", durations), ("failures", failures))
     }
-    covariance, scores = inverse_information(family, truth, plan)
+    covariance, scores = inverse_information(family, truth, plan, rng)
     stretch = np.where(family.positive, truth, 1.0)
     natural, pulls, root = (
         covariance * np.outer(stretch, stretch),

@@ -142,7 +142,8 @@ def _stated(
     }
     tabled = {cell.method for cell in schedule.cells}
     if case.plan and CRAMER_RAO in tabled:
-        values |= variance_bounds(case.family, case.truth, case.plan, case.targets)
+        rng = stream(options.seed, study.name, case.label, CRAMER_RAO)
+        values |= variance_bounds(case.family, case.truth, case.plan, case.targets, rng)
     if case.plan and PLAN in tabled:
         rng = stream(options.seed, study.name, case.label, PLAN)
         values |= plan_criteria(case.family, case.truth, case.plan, rng)

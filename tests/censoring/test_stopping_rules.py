@@ -1,5 +1,6 @@
 """Hybrid, adaptive, fixed-time and random plans, against life tests run one event at a time."""
 
+import tracemalloc
 from dataclasses import replace
 from math import inf
 
@@ -178,3 +179,58 @@ def test_other_plans_that_a_sample_shows_or_does_not():
 def test_an_impossible_plan_names_its_fault(make, message):
     with pytest.raises(rt.InputError, match=message):
         make()
+
+
+def criteria(plan, seed=1):
+    cells = rt.quantities([plan], "plan", "model", ["duration", "trace", "determinant"])
+    cells += rt.quantities([plan], "cramer-rao", "scale", "variance")
+    tables = [rt.Table("1", "", cells)]
+    study = rt.Study(family="exponential", truth={"scale": 1}, designs=[plan], tables=tables)
+    return rt.run(study, seed=seed, jobs=1).set_index("measure")
+
+
+@pytest.mark.parametrize(
+    ("plan", "expected"),
+    [
+        # The m-th failure of these is the only one, an exponential of rate 3.
+        (rt.TypeIIHybrid(3, 1, 1.5), 1.5 + np.exp(-4.5) / 3),
+        (rt.GeneralisedTypeIIHybrid(3, 1, 1.5, 1.6), 1.5 + (np.exp(-4.5) - np.exp(-4.8)) / 3),
+        (rt.TypeIHybrid(3, 1, 1.5), (1 - np.exp(-4.5)) / 3),
+        (rt.TypeI(3, 1.5), 1.5),
+    ],
+    ids=repr,
+)
+def test_a_hybrid_test_lasts_to_its_stated_end_though_the_units_run_out(plan, expected):
+    found = criteria(plan).loc["duration"]
+    assert abs(found.value - expected) <= 4 * found.mcse
+
+
+def test_simulated_information_follows_the_seed():
+    first, again, other = (criteria(rt.TypeI(10, 1.0), seed)[1:] for seed in (1, 1, 2))
+    assert first.equals(again) and (first.value != other.value).all()
+    assert (abs(other.value - 0.1 / -np.expm1(-1)) < 4 * other.mcse).all()
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        rt.TypeIHybrid(10**9, 5, 1.0),
+        rt.GeneralisedTypeIHybrid(10**9, 5, 2, 1.0),
+        rt.TypeIIHybrid(10**6, 5, 1e-5),
+        rt.UnifiedHybrid(10**6, 5, 2, 1e-5, 1.0),
+    ],
+    ids=repr,
+)
+def test_a_hybrid_plan_takes_memory_for_its_failures_and_not_for_its_units(plan):
+    tracemalloc.start()
+    sample = draw("exponential", [1.0], plan, 20)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2e6 and (sample.units == plan.planned.n).all()
+
+
+@pytest.mark.parametrize("plan", [rt.TypeI(9000, 0.4), rt.TypeIIHybrid(9000, 1500, 0.4)], ids=repr)
+def test_failures_that_are_drawn_in_parts_are_those_of_one_test(plan):
+    sample, whole = (draw("exponential", [1.0], each, 5) for each in (plan, rt.Complete(9000)))
+    assert (sample.failures == (whole.times < 0.4).sum(axis=0)).all()
+    assert np.array_equal(sample.times[:2500], whole.times[:2500])
