@@ -24,7 +24,7 @@ _VALUE_COLUMNS = {
     2: (*_FIRST_COLUMNS, "median", "median_mcse", "numerical_error"),
 }
 RESULT_COLUMNS = (*Cell._fields, "protocol", *_VALUE_COLUMNS[FORMAT_VERSION])
-_EVIDENCE_COLUMNS = ("design", "method", "target", "name", "value")
+EVIDENCE_COLUMNS = ("design", "method", "target", "name", "value")
 _COUNTS, _WORDS = ("used", "replications"), ("flag", "finding", "basis")
 _RUN_FIELDS = {
     **{"seed": int, "replications": int, "full": bool, "protocol": str},
@@ -60,7 +60,7 @@ class Results:
         evidence = ((*key, x) for key, x in self.evidence.items() if not isnan(x))
         return {
             folder / "results.csv": csv_text(RESULT_COLUMNS, self.rows()),
-            folder / "evidence.csv": csv_text(_EVIDENCE_COLUMNS, evidence),
+            folder / "evidence.csv": csv_text(EVIDENCE_COLUMNS, evidence),
             folder / "run.json": json.dumps(self.run, indent=2) + "\n",
         }
 
@@ -170,7 +170,7 @@ def load_results(folder: Path) -> Results:
             raise InputError(f"{place} is damaged: run the study again")
         fields |= {name: int(fields[name]) for name in _COUNTS}
         results.of(row["protocol"])[cell] = Value(**fields)
-    for place, row in read_csv(folder / "evidence.csv", _EVIDENCE_COLUMNS):
+    for place, row in read_csv(folder / "evidence.csv", EVIDENCE_COLUMNS):
         key = (row["design"], row["method"], row["target"], row["name"])
         results.evidence[key] = read_number(place, row["value"])
     return results
