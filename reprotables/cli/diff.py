@@ -103,7 +103,7 @@ def diff(
             raise InputError(f"the baseline {baseline} has no results of {study.name}")
     # The baseline is read before diff.csv is written, since the two folders may be one.
     baselines = [load_baseline(baseline / study.name) for study in studies if check]
-    audits = [output.compare(out, *pair) for pair in zip(studies, papers, strict=True)]
+    audits = [output.compare(out, *pair, note) for pair in zip(studies, papers, strict=True)]
 
     for audit in audits:
         if warning := output.mismatch(audit.study, audit.results):

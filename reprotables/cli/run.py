@@ -94,6 +94,7 @@ def run(
     from reprotables.running.schedule import Options, select_cells
     from reprotables.running.workers import worker_pool
     from reprotables.study.loader import bundled_names, load_study
+    from reprotables.study.names import check_file_names
 
     options = Options(**{name: value for name, value in settings.items() if value is not None})
     wanted = [each for name in names for each in (bundled_names() if name == "all" else [name])]
@@ -101,18 +102,19 @@ def run(
     for first, second in combinations(studies, 2):
         if first.name == second.name:
             raise InputError(f"{first.path} and {second.path} are both named {first.name!r}")
+    check_file_names("study", [study.name for study in studies])
     papers = [load_paper(study) for study in studies]
-    for study in studies:  # every mistake is reported before anything runs
+    roots = [out or (DEFAULT_OUT if options.is_full(study) else TRIAL_OUT) for study in studies]
+    for study, root in zip(studies, roots, strict=True):  # mistakes are reported before any run
         select_cells(study, options)
+        output.check_own_folder(root, study)
     if jobs and scheduler is not None:
         note("--jobs has no effect with --scheduler: every thread of the cluster is used.")
     say = (lambda _: None) if quiet else note
 
-    audits, roots = [], []
+    audits = []
     with worker_pool(jobs, scheduler) as pool:
-        for study, paper in zip(studies, papers, strict=True):
-            root = out or (DEFAULT_OUT if options.is_full(study) else TRIAL_OUT)
-            roots.append(root)
+        for study, paper, root in zip(studies, papers, roots, strict=True):
             if root is TRIAL_OUT:
                 output.keep_from_git(root)
             # Trials share the full run's checkpoints, so that either can build on the other.

@@ -14,8 +14,9 @@ from reprotables.audit.verdicts import possible_part
 from reprotables.errors import InputError, unknown
 from reprotables.files.atomic import remove_unfinished, write_files
 from reprotables.files.numerals import DecimalMark
-from reprotables.files.paths import path_from
+from reprotables.files.paths import content_digest, path_from
 from reprotables.printed.loading import load_paper
+from reprotables.report import ownership
 from reprotables.report.formats import render
 from reprotables.report.sheet import medians_sheet, needs_medians, sheet
 from reprotables.results.store import Results, load_results, read_run
@@ -65,6 +66,15 @@ def keep_from_git(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     if not (marker := folder / ".gitignore").is_file() or not marker.stat().st_size:
         marker.write_text("*\n")
+
+
+def check_own_folder(out: Path, study: Study) -> None:
+    for name in stored_names(out):
+        if name != study.name and name.casefold() == study.name.casefold():
+            raise InputError(
+                f"the results of {study.name} and those in {out / name} would share a folder on "
+                "macOS and Windows, where capitals make no difference: rename one, or give --out"
+            )
 
 
 def replaced(out: Path, study: Study, options: Options) -> str:
@@ -128,8 +138,7 @@ def store(
     share_out: ShareOut | None = None,
 ) -> Audit:
     """Write everything under out/<study>. If one file cannot be written, none is replaced."""
-    from reprotables.report import ownership  # these import matplotlib, which is slow
-    from reprotables.report.figures import figure_files
+    from reprotables.report.figures import figure_files  # it imports matplotlib, which is slow
 
     folder = out / study.name
     if options.protocol != STATED:
@@ -142,30 +151,51 @@ def store(
     audit = Audit(study, results.as_stored(), paper)
     files: dict[Path, str | bytes] = {**table_files(study, audit.results, folder / "tables")}
     files |= figure_files(study, options, audit.results, folder / "figures", share_out)
-    results.run["files"] = ownership.manifest(folder, files)
-    files |= results.files(folder)
     if paper.printed:
-        files[folder / "diff.csv"] = diff_text(list(audit.comparisons.values()))
+        files[folder / ownership.DIFF] = diff_text(list(audit.comparisons.values()))
+    files |= results.files(folder)
+    del files[record := folder / "run.json"]  # it holds the digests of all the others
+    results.run["files"] = ownership.manifest(folder, files)
+    files[record] = results.files(folder)[record]
     with writing(out, study.name):
-        outdated, kept, earlier = ownership.changes(folder, study, files)
+        outdated, kept, earlier = ownership.changes(folder, study, files, _last_diff(out, study))
         copies = {spare: path.read_bytes() for path, spare in (kept | earlier).items()}
         write_files({**copies, **dict.fromkeys(outdated), **files})
-    for path, spare in kept.items():
-        warn(f"Warning: {path} was not as a run left it, so it is kept as {spare.name}.")
+    _tell_of(kept, warn)
     if earlier:
         place = folder / ownership.EARLIER_TABLES
         warn(f"The tables of release 1.0.0 are kept in {place}, in case you edited one.")
     return audit
 
 
-def compare(out: Path, study: Study, paper: Paper) -> Audit:
+def compare(out: Path, study: Study, paper: Paper, warn: Callable[[str], None] = print) -> Audit:
     """Judge the stored results against `paper`, and write diff.csv."""
     with writing(out, study.name):
         audit = Audit(study, load_results(out / study.name), paper)
         if paper.printed:
             text = diff_text(list(audit.comparisons.values()))
-            write_files({out / study.name / "diff.csv": text})
+            files = {out / study.name / ownership.DIFF: text}
+            ours = ownership.data_files(out / study.name, _last_diff(out, study))
+            kept = ownership.in_the_way(files, ours)
+            copies = {spare: path.read_bytes() for path, spare in kept.items()}
+            write_files({**copies, **files, _diff_record(out, study): content_digest(text)})
+            _tell_of(kept, warn)
     return audit
+
+
+def _tell_of(kept: ownership.Places, warn: Callable[[str], None]) -> None:
+    for path, spare in kept.items():
+        warn(f"Warning: {path} was not as a run left it, so it is kept as {spare.name}.")
+
+
+def _diff_record(out: Path, study: Study) -> Path:
+    """It lies apart from run.json, since `diff` changes no stored result."""
+    return out / CHECKPOINTS / f"{study.name}.diff.digest"
+
+
+def _last_diff(out: Path, study: Study) -> str:
+    record = _diff_record(out, study)
+    return record.read_text("ascii", "replace") if record.is_file() else ""
 
 
 def stored_names(out: Path) -> list[str]:

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 from reprotables.errors import InputError
 
@@ -21,3 +22,15 @@ def check_ids(kind: str, names: Sequence[str]) -> None:
             raise InputError(f"name a {kind} in quotes with letters, digits, _ . + or -: {name!r}")
         if count > 1:
             raise InputError(f"the {kind} {name!r} is declared twice")
+
+
+def check_file_names(kind: str, names: Iterable[str], endings: Sequence[str] = ("",)) -> None:
+    """No two may give one file, with any of the `endings`, on any system."""
+    owners: dict[str, str] = {}
+    for name, ending in product(names, endings):
+        other = owners.setdefault(unicodedata.normalize("NFC", name + ending).casefold(), name)
+        if other != name:
+            raise InputError(
+                f"the {kind} {other!r} and the {kind} {name!r} would share their files, at least "
+                "on macOS and Windows, where capitals make no difference: rename one"
+            )

@@ -15,7 +15,7 @@ from reprotables.study.claims import Claim
 from reprotables.study.designs import Case
 from reprotables.study.figures import Contour, Curves, Figure, Fitted, Trace, Trend
 from reprotables.study.findings import Finding
-from reprotables.study.names import check_ids
+from reprotables.study.names import check_file_names, check_ids
 from reprotables.study.tables import Listing, Table
 from reprotables.study.trials import true_parameters
 
@@ -51,7 +51,8 @@ def check_tables(
     measures: Sequence[Measure],
 ) -> None:
     check_kinds(tables, Table | Listing, "a table, such as Table(id, title, quantities)")
-    check_ids("table", [table.id for table in tables])
+    check_ids("table", ids := [table.id for table in tables])
+    check_file_names("table", ids, ("", "-as-run", "-medians"))
     offered = {label: _offered(case, measures) for label, case in cases.items()}
     for table in (table for table in tables if isinstance(table, Table)):
         where = f"in table {table.id}"
@@ -89,7 +90,8 @@ def check_figures(
     figures: Sequence[Figure], family: Family, cases: Mapping[str, Case], tabled: set[Quantity]
 ) -> None:
     check_kinds(figures, Figure, "a figure, such as Trend(id, title, quantities, along)")
-    check_ids("figure", [figure.id for figure in figures])
+    check_ids("figure", ids := [figure.id for figure in figures])
+    check_file_names("figure", ids)
     datasets = [label for label, case in cases.items() if case.dataset]
     for figure in figures:
         where = f"figure {figure.id}"

@@ -138,3 +138,60 @@ def test_a_familys_names_stay_text_in_csv(tmp_path):
     )
     assert "mle,'@rate,estimate" in cli(*command).stdout
     assert "mle,'=1+1:@rate,estimate" in cli(*command, "--family", "weibull").stdout
+
+
+def with_notes(path):
+    header, *rows = path.read_text().splitlines()
+    return "\n".join([f"{header},notes", *(f"{row},look again" for row in rows)]) + "\n"
+
+
+def with_printed(tiny, number):
+    header = "table,design,method,target,measure,printed"
+    (tiny.folder / "published.csv").write_text(f"{header}\n1,n=10,mle,rate,mean,{number}\n")
+
+
+EDITS = {
+    "own": lambda path: "mine\n",
+    "notes": with_notes,
+    "a cell": lambda path: path.read_text().replace("mle", "MLE (checked)"),
+}
+
+
+@pytest.mark.parametrize("edit", EDITS.values(), ids=EDITS)
+@pytest.mark.parametrize(
+    ("command", "name"), [("diff", "diff"), *(("run", x) for x in ("diff", "results", "evidence"))]
+)
+def test_an_edited_data_file_is_kept(tiny, command, name, edit):
+    with_printed(tiny, 2.2)
+    tiny.run()
+    written = (path := tiny.out / "tiny" / f"{name}.csv").read_text()
+    path.write_text(edited := edit(path))
+    assert f"kept as {name}.kept-1.csv" in cli(command, tiny.folder, "--out", tiny.out).stderr
+    assert (path.read_text(), path.with_stem(f"{name}.kept-1").read_text()) == (written, edited)
+
+
+def test_what_diff_wrote_is_replaced_without_a_copy(tiny):
+    for number, command in enumerate(["run", "diff", "diff", "run", "diff"]):
+        with_printed(tiny, 2 + number)
+        cli(command, tiny.folder, "--out", tiny.out)
+        assert f"mean,{2 + number}," in (tiny.out / "tiny" / "diff.csv").read_text()
+    assert not list(tiny.out.glob("tiny/*kept*"))
+
+
+@pytest.mark.parametrize("command", ["diff", "run"])
+@pytest.mark.parametrize("annotated", [False, True])
+def test_a_diff_of_an_earlier_release_is_known_by_its_columns(tmp_path, command, annotated):
+    study = shutil.copytree(ROOT / "tests" / "stored" / "format-1", tmp_path / "study")
+    if annotated:
+        (study / "out/kept/diff.csv").write_text(with_notes(study / "out/kept/diff.csv"))
+    cli(command, study, "--out", study / "out")
+    assert (study / "out/kept/diff.kept-1.csv").exists() == annotated
+
+
+def test_studies_whose_names_differ_only_in_case_do_not_share_a_folder(tiny):
+    other = Tiny(tiny.root / "other")
+    other.edit("study.py", "replications=200,", 'replications=200, name="TINY",')
+    both = cli("run", tiny.folder, other.folder, "--out", tiny.out, code=2)
+    assert "'tiny' and the study 'TINY' would share their files" in both.stderr
+    tiny.run()
+    assert "would share a folder" in cli("run", other.folder, "--out", tiny.out, code=2).stderr
