@@ -8,6 +8,7 @@ from types import UnionType
 import numpy as np
 
 from reprotables.errors import InputError, unknown
+from reprotables.guards import Watch
 
 ON_ARRAYS = "It is given NumPy arrays: use np.log and np.where, not math.log and if"
 
@@ -27,7 +28,7 @@ def check_kinds(given: Iterable[object], kind: type | UnionType, wanted: str) ->
 def trying(what: str, advice: str = "") -> Iterator[None]:
     """Turn any failure of the user's code into an error that names `what`."""
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), Watch(what):
             yield
     except InputError:
         raise

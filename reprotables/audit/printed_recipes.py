@@ -6,6 +6,7 @@ from math import isfinite
 
 import numpy as np
 
+from reprotables.guards import call_own
 from reprotables.likelihood.wald import normal_quantile
 from reprotables.results.cells import Cell
 from reprotables.results.hardware import SHAKES, numerical_error
@@ -63,7 +64,8 @@ def spread_lengths(estimate: str, interval: str, replications: int) -> PrintedRe
 def printed_values(study: Study, paper: Paper) -> dict[Cell, Value]:
     found: dict[Cell, Value] = {}
     for finding in study.findings:
-        for cell, value in finding.values_printed_in(paper).items():
+        values = call_own(f"the recipe of {finding.id}", finding.values_printed_in, paper)
+        for cell, value in values.items():
             if cell in paper.printed and finding.cells(cell) and cell not in found:
                 allowance = (value.allowance or 0) + finding.allowance * abs(value.value)
                 found[cell] = replace(

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from reprotables.censoring.sample import Sample
+from reprotables.censoring.sample import NEVER_FAILS, Sample
 from reprotables.doors import is_own, trying
 from reprotables.errors import InputError
+from reprotables.guards import Extensible
 from reprotables.numerics.arrays import Array
 
 _TRIAL_SAMPLES = 7
@@ -32,7 +33,7 @@ class Law:
 EXPONENTIAL = Law(np.asarray, np.asarray)
 
 
-class Plan:
+class Plan(Extensible):
     """Subclass it with a `draw`."""
 
     @cached_property
@@ -63,7 +64,14 @@ def trial_sample(plan: Plan, law: Law) -> Sample:
             f"the plan {type(plan).__name__} must return Sample.of_many(times, failed, removed), "
             "with a column of times for each of the samples"
         )
+    check_ends(plan, sample)
     return sample
+
+
+def check_ends(plan: Plan, sample: Sample) -> None:
+    """Raise InputError if a test that was drawn waits for ever."""
+    if endless := np.isinf(sample.times).any(axis=0).sum():
+        raise InputError(f"{plan} never ends in {endless} of {len(sample)} tests. {NEVER_FAILS}")
 
 
 def check_own_plan(plan: Plan, law: Law) -> None:

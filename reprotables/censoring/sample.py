@@ -1,14 +1,20 @@
 """The one form that every censoring plan reduces to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reprotables.errors import InputError
+from reprotables.guards import read_only
 from reprotables.numerics.arrays import Array, chosen
+
+NEVER_FAILS = (
+    "Under this law some units never fail, as where survival levels off, so the plan needs a time "
+    "limit that always holds, as TypeI, TypeIHybrid and GeneralisedTypeIIHybrid have"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +91,11 @@ class Sample:
             _counts(name, counts.ravel(), counts.size)
         used = failures + removals > 0
         values = np.where(used, values, np.max(values, axis=0, where=used, initial=0))
-        if not (np.isfinite(values) & (values > 0)).all():
+        if np.isposinf(values).any():
+            raise InputError(
+                f"every unit needs a finite time, but a test never ends. {NEVER_FAILS}"
+            )
+        if not (values > 0).all():
             raise InputError("every sample needs a unit, and every unit a positive, finite time")
         order = np.lexsort((-failures, ~used, values), axis=0)[: used.sum(axis=0).max()]
         columns = (np.take_along_axis(x, order, axis=0) for x in (values, failures, removals))
@@ -204,6 +214,11 @@ class Sample:
     def repeated(self, count: int) -> "Sample":
         """The first sample `count` times over, for independent runs of a random estimator."""
         return self[np.zeros(count, dtype=int)]
+
+
+@read_only.register(Sample)
+def _read_only_sample(sample: Sample) -> Sample:
+    return replace(sample, **read_only(vars(sample)))
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:

@@ -20,7 +20,10 @@ _NO_ESTIMATE = "Where a sample has no estimate, return None"
 
 @dataclass(frozen=True)
 class OneSample:
-    """A sample as plain lists of numbers, ascending in time, with no row that holds no unit."""
+    """A sample as plain lists of numbers, ascending in time, with no row that holds no unit.
+
+    Its arrays are copies that nothing else uses.
+    """
 
     times: Array
     failed: Array
@@ -35,8 +38,24 @@ class OneSample:
         return int(self.failed.sum())
 
     @property
+    def ended(self) -> Array:
+        """The units in each row that are known to have failed by its time."""
+        return self.failed + self.unobserved + self.within
+
+    @property
     def units(self) -> int:
-        return int((self.failed + self.removed + self.unobserved + self.within).sum())
+        return int((self.ended + self.removed).sum())
+
+    def as_sample(self) -> Sample:
+        if not self.within.any():
+            columns = (self.times, self.failed, self.removed, self.unobserved)
+            return Sample(*(column[:, None] for column in columns))  # type: ignore[arg-type]
+        times = self.times
+        return Sample.of_intervals(
+            np.concatenate([times, times, 0 * times, self.starts]),
+            np.concatenate([times, times + np.inf, times, times]),
+            np.concatenate([self.failed, self.removed, self.unobserved, self.within]),
+        )
 
 
 def one_by_one(sample: Sample) -> list[OneSample]:
@@ -91,7 +110,7 @@ class EachSample(Estimator):
         return (self.name,) if self.interval else ()
 
     def estimate(self, batch: Batch, rng: np.random.Generator) -> Estimates:
-        offered = {"rng": rng, "level": batch.level, "settings": batch.settings}
+        offered = {"rng": rng, "level": batch.level, "settings": dict(batch.settings)}
         extras = {name: offered[name] for name in self._extras}
         with trying(f"the estimator {self.name}", _NO_ESTIMATE):
             answers = [self.function(sample, **extras) for sample in one_by_one(batch.sample)]
@@ -113,10 +132,14 @@ class EachSample(Estimator):
     def _named(self, answer: Any, family: Family) -> Mapping[str, Any]:
         if answer is None or isinstance(answer, Mapping):
             return answer or {}
-        if np.size(answer) != len(family.parameters) * (1 + self.interval):
-            raise self._malformed(answer, ", ".join(family.parameters))
-        entries = np.reshape(answer, (len(family.parameters), -1))
-        return dict(zip(family.parameters, entries, strict=True))
+        wanted = (len(family.parameters), 1 + self.interval)
+        try:
+            entries = np.asarray(answer, float).squeeze()
+            if entries.ndim > 1 and entries.shape != wanted:
+                raise ValueError("as all the lower limits, and then all the upper")
+            return dict(zip(family.parameters, entries.reshape(wanted), strict=True))
+        except (TypeError, ValueError):
+            raise self._malformed(answer, ", ".join(family.parameters)) from None
 
     def _numbers(self, name: str, named: list[Mapping[str, Any]]) -> Array:
         found = np.full((len(named), 2) if self.interval else len(named), np.nan)

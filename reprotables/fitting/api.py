@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
+from reprotables.estimators.each_sample import OneSample
 from reprotables.fitting.analyse import analyse
 from reprotables.fitting.analysis import COLUMNS
 from reprotables.fitting.priors import PriorLike
@@ -39,7 +40,7 @@ class Fit:
 
 
 def fit(
-    data: "Sample | str | Path | DataFrame | ArrayLike",
+    data: "Sample | OneSample | str | Path | DataFrame | ArrayLike",
     family: FamilyLike,
     *,
     method: str | Sequence[str] = "mle",
@@ -58,6 +59,8 @@ def fit(
     **reading: Any,
 ) -> Fit:
     """Fit a family to a Sample, a data file, a DataFrame, or a sequence of failure times.
+
+    The sample that an own estimator is handed will do too.
 
     The keywords are the options of `reprotables fit`. `prior` may also be a Prior, or a mapping of
     parameter names to them. `targets` adds any others, such as a Derived. The remaining keywords
@@ -86,7 +89,9 @@ def fit(
         raise InputError(
             f"fit takes no {next(iter(reading))!r} here: it applies to a file or a DataFrame"
         )
-    if not isinstance(data, Sample):
+    if isinstance(data, OneSample):
+        data = data.as_sample()
+    elif not isinstance(data, Sample):
         data = replace(Sample.of(data), notes=("Every time listed is a failure.",))
     (analysis,) = analyse(data, [as_family(family)], settings)
     rows = [(*key, value) for key, value in analysis.values.items()]

@@ -9,6 +9,7 @@ import numpy as np
 
 from reprotables.doors import ON_ARRAYS, asked_for, trying
 from reprotables.errors import InputError
+from reprotables.guards import call_own
 from reprotables.measures.statistic import Measurement, Replicated, derived
 from reprotables.numerics.arrays import Array
 
@@ -57,7 +58,7 @@ class Measure:
 
     def _terms(self, truth: float, fields: Any) -> list[Array]:
         given = {**fields, "truth": np.float64(truth)}
-        found = self.term(**{name: given[name] for name in self.needs})
+        found = call_own(f"the measure {self.name}", self.term, **{x: given[x] for x in self.needs})
         return [np.asarray(x) for x in (found if isinstance(found, tuple | list) else [found])]
 
     def check(self) -> None:

@@ -8,10 +8,12 @@ from reprotables.censoring.plan import Plan
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Batch, Estimates, Estimator
+from reprotables.guards import read_only
 from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.goodness import PValue
 from reprotables.results.cells import Cell, label_of, settings_of
+from reprotables.sizes import settle
 from reprotables.targets.target import Target
 
 
@@ -74,6 +76,9 @@ class Dataset:
     recovered: bool = False
     plan: Plan | None = None
     """For a bootstrap, where the sample does not show how it was censored."""
+
+    def __post_init__(self) -> None:
+        settle(self, sample=read_only(self.sample))  # recipes and identities can reach it
 
 
 @dataclass(frozen=True)

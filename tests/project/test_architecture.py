@@ -7,9 +7,9 @@ from collections import Counter
 from engine import ROOT
 
 LAYERS = """
-errors sizes flags doors interrupts numerics censoring files lifedata lifetimes targets likelihood
-posterior estimators results measures study running fitting printed audit mistakes diagnosis toolkit
-report cli
+errors sizes flags guards doors interrupts numerics censoring files lifedata lifetimes targets
+likelihood posterior estimators results measures study running fitting printed audit mistakes
+diagnosis toolkit report cli
 """.split()  # noqa: SIM905
 
 
