@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
+from typing import Any
 
 import numpy as np
 
 from reprotables.doors import ON_ARRAYS, check_kinds, trying
 from reprotables.errors import InputError
+from reprotables.guards import Extensible, read_only
 from reprotables.numerics.arrays import Array
 from reprotables.sizes import number
 
@@ -32,7 +34,21 @@ class Expectations:
         return self.find_mle()
 
 
-class Loss:
+@read_only.register(Expectations)
+class _ReadOnly:
+    """A posterior as a user's loss sees it."""
+
+    def __init__(self, posterior: Expectations) -> None:
+        self._posterior = posterior
+
+    def __getattr__(self, name: str) -> Any:
+        return read_only(getattr(self._posterior, name))
+
+    def expect(self, function: Callable[[Array], Array]) -> Array:
+        return self._posterior.expect(lambda values: function(read_only(values)))
+
+
+class Loss(Extensible):
     """Subclass it with a `name`, which ends its methods' names, and an `estimate`."""
 
     name: str

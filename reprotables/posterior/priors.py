@@ -6,11 +6,12 @@ from typing import ClassVar
 
 import numpy as np
 
+from reprotables.guards import Extensible
 from reprotables.numerics.arrays import Array, Real
 from reprotables.sizes import number
 
 
-class Prior:
+class Prior(Extensible):
     """Subclass it with a `log_density`, up to a constant. It is cut off at `lower` and `upper`."""
 
     lower: float = -inf
