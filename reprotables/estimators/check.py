@@ -1,6 +1,8 @@
 """Trials of a user's own estimator, and of an own family on data."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import product
 from typing import Any, cast
 
 import numpy as np
@@ -9,11 +11,26 @@ from reprotables.doors import check_kinds, is_own, trying
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.each_sample import EachSample
 from reprotables.estimators.estimator import DIAGNOSTIC, SLIDE, Batch, Estimates, Estimator
+from reprotables.guards import read_only
 from reprotables.lifetimes import is_built_in
-from reprotables.lifetimes.check import check_calls, check_family
+from reprotables.lifetimes.check import (
+    check_above_zero,
+    check_calls,
+    check_family,
+    check_fixed_support,
+)
 from reprotables.likelihood.starts import starting_point
 from reprotables.numerics.arrays import batch_arithmetic
 from reprotables.posterior.losses import check_losses
+
+_FIELDS = ("estimate", "se", "lower", "upper")
+
+
+@read_only.register(Batch)
+def _read_only_batch(batch: Batch) -> Batch:
+    """The copy finds its own maxima, so none that another estimator uses can be changed."""
+    shared = {"sample": batch.sample, "settings": batch.settings, "earlier": batch.earlier}
+    return replace(batch, **read_only(shared))
 
 
 def as_estimators(given: Sequence[Estimator | Callable[..., Any]]) -> tuple[Estimator, ...]:
@@ -44,12 +61,24 @@ def estimates_of(estimator: Estimator, batch: Batch, rng: np.random.Generator) -
     for key, values in found.items():
         if not (isinstance(key, tuple) and [*map(type, key)] == [str] * 3):
             raise InputError(f"the estimator {name} must key by (method, target, field): {key!r}")
-        if np.shape(values)[:1] != (count,) or np.asarray(values).dtype.kind not in "biuf":
+        if problem := _misshapen(values, count, one_each=key[2] in _FIELDS):
             raise InputError(
-                f"the estimator {name} must give one number for each sample under {key}: the "
-                "samples are the columns of sample.times, so sum along axis=0"
+                f"the estimator {name} must give one number for each sample under {key}, but gives "
+                f"{problem}: the samples are the columns of sample.times, so sum along axis=0, "
+                "and give plug_in a list with an array for each parameter"
             )
     return {key: np.asarray(values) for key, values in found.items()}
+
+
+def _misshapen(values: Any, count: int, one_each: bool) -> str:
+    """What is wrong, in words. A field that only a recipe reads may hold a row for each sample."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        return "lists of unequal length"
+    if (array.shape if one_each else array.shape[:1]) != (count,):
+        return f"the shape {array.shape} for {count} samples"
+    return "" if array.dtype.kind in "biuf" else f"values of the type {array.dtype}"
 
 
 def check_own_estimator(estimator: Estimator, batch: Batch) -> None:
@@ -89,8 +118,13 @@ def check_own_family(batch: Batch) -> None:
     check_calls(family, batch.sample.times[[0, -1], 0], ones)
     maximum = batch.maximum()
     if maximum.exists[0] and np.isfinite(family.to_free(maximum.parameters())).all():
-        check_family(family, [float(value[0]) for value in maximum.parameters()])
+        check_family(family, fitted := [float(value[0]) for value in maximum.parameters()])
+        check_above_zero(family, fitted)
         return
+    # An end of the support that moves up to the data leaves no maximum. It shows at mild values.
+    signs = [(1, -1) if name in family.real else (-1,) for name in family.parameters]
+    for free in np.array([*product(*signs)]) * np.linspace(0.7, 0.3, len(signs)):
+        check_fixed_support(family, [float(value) for value in family.from_free(free)])
     # A wrong formula often has no maximum. A right one holds at one of these two points.
     try:
         check_family(family, ones)

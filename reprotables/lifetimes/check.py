@@ -1,4 +1,4 @@
-"""Checks that a family's functions describe one and the same law."""
+"""Checks that a family's functions describe one and the same law, of a kind that is supported."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -6,11 +6,17 @@ from contextlib import contextmanager
 import numpy as np
 
 from reprotables.censoring.sample import Sample
-from reprotables.errors import InputError
+from reprotables.errors import InputError, listed
+from reprotables.lifetimes import is_built_in, support
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array
 
 _SHARES = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
+_MOST_BELOW_ZERO, _MOST_IN_A_SAMPLE = 1e-3, 1e-2
+"""The share of lifetimes that may lie below 0, and their expected number in a simulated sample.
+
+Each is drawn as a failure at time 0. So few are then lost in the Monte Carlo error of a mean.
+"""
 
 
 def check_sample(family: Family, sample: Sample) -> None:
@@ -38,13 +44,42 @@ def check_calls(family: Family, times: Array, parameters: Sequence[float]) -> No
 
 
 def check_family(family: Family, parameters: Sequence[float]) -> None:
-    """Raise InputError unless density, survival and quantile agree at these parameters."""
+    """Raise InputError unless the support is fixed, and density, survival and quantile agree."""
     check_calls(family, min(1, family.longest_life) * _SHARES, parameters)
+    check_fixed_support(family, parameters)
     with _calling(family, parameters):
         problem = _disagreement(family, parameters)
     if problem:
         where = _named(family, parameters)
         raise InputError(f"the family {family.name} is not one law at {where}: {problem}")
+
+
+def check_fixed_support(family: Family, parameters: Sequence[float]) -> None:
+    if is_built_in(family):
+        return
+    with _calling(family, parameters):
+        moving = support.moving_end(family, parameters)
+    if moving:
+        end, names = moving
+        raise InputError(
+            f"the support of the family {family.name} moves with its parameters: its {end} end "
+            f"depends on {listed(names)}. Such a law is not supported, since the maximiser and "
+            "the posterior engines need a likelihood without an edge. If that end is known, "
+            "write it as a constant. If there should be none, check the formulas"
+        )
+
+
+def check_above_zero(family: Family, parameters: Sequence[float], units: float = 1) -> None:
+    """`units` is the size of the samples that are to be drawn from the law."""
+    with _calling(family, parameters):
+        share = support.share_below_zero(family, parameters)
+    if share > min(_MOST_BELOW_ZERO, _MOST_IN_A_SAMPLE / units):
+        raise InputError(
+            f"the family {family.name} gives negative lifetimes at {_named(family, parameters)}: "
+            f"{100 * share:.2g}% of its mass is at or below 0. A law on the whole line is not "
+            "supported. Truncate it at 0, by dividing its density and survival function by S(0), "
+            "or write the law of exp(X)"
+        )
 
 
 def _named(family: Family, parameters: Sequence[float]) -> str:
@@ -56,6 +91,8 @@ def _calling(family: Family, parameters: Sequence[float]) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
             yield
+    except InputError:
+        raise
     except NotImplementedError as error:
         raise InputError(str(error)) from error
     except Exception as error:
@@ -69,16 +106,22 @@ def _calling(family: Family, parameters: Sequence[float]) -> Iterator[None]:
 
 def _disagreement(family: Family, parameters: Sequence[float]) -> str:
     batch = [np.full(2, value, dtype=float) for value in parameters]  # as the engine calls it
-    x = np.broadcast_to(family.quantile(_SHARES[:, None], *batch), (_SHARES.size, 2))
-    if type(family).quantile is not Family.quantile and (family.quantile(1e-9, *batch) < 0).any():
-        return "it gives negative lifetimes"
+    first = support.share_below_zero(family, parameters)
+    last = support.share_failing(family, parameters)
+    if not first < last:
+        return "its survival function never falls from 1"
+    shares = first + (last - first) * _SHARES
+    # Where survival levels off, a quantile formula may give NaN beyond that level, but no time.
+    if last < _SHARES[-1] and 0 <= np.max(family.quantile((1 + last) / 2, *batch)) < np.inf:
+        shares[-1] = (1 + last) / 2
+    x = np.broadcast_to(family.quantile(shares[:, None], *batch), (shares.size, 2))
     failed = family.cdf(x, *batch)
-    if not np.allclose(failed, _SHARES[:, None], atol=1e-6):
-        row = int(np.argmax(~np.isclose(failed[:, 0], _SHARES, atol=1e-6)))
+    if not np.allclose(failed, shares[:, None], atol=1e-6):
+        row = int(np.argmax(~np.isclose(failed[:, 0], shares, atol=1e-6)))
         if type(family).quantile is Family.quantile:
-            return f"its survival function never falls from 1 through {1 - _SHARES[row]:g}"
+            return f"its survival function never falls from 1 through {1 - shares[row]:g}"
         return (
-            f"its quantile and survival function disagree: the quantile of {_SHARES[row]:g} is "
+            f"its quantile and survival function disagree: the quantile of {shares[row]:g} is "
             f"{x[row, 0]:.6g}, where 1 - S is {failed[row, 0]:.6g}"
         )
     step = 1e-5 * np.minimum(x, np.abs(np.gradient(x, axis=0)))

@@ -46,6 +46,10 @@ class ScipyFamily(Family):
     def quantile(self, p: Real, *parameters: Real) -> Array:
         return self._call("ppf", p, parameters)
 
+    def support(self, *parameters: float) -> Array:
+        named = dict(zip(self.parameters, parameters, strict=True))
+        return np.array(self.distribution.support(**named, **self.fixed), float)
+
 
 def scipy_family(name: str) -> ScipyFamily:
     from scipy import stats  # slow to import

@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 
 from reprotables.censoring.hybrid import Hybrid
-from reprotables.censoring.plan import Plan
+from reprotables.censoring.plan import Plan, check_ends
 from reprotables.flags import UNDEFINED
 from reprotables.lifetimes.family import Family, law_of
 from reprotables.likelihood.information import cramer_rao, inverse_information
@@ -39,7 +39,7 @@ def plan_criteria(
     durations, failures = [], []
     least = plan.least_duration if isinstance(plan, Hybrid) else 0
     for _ in range(_SAMPLES // _AT_ONCE):
-        sample = plan.draw(law_of(family, truth), _AT_ONCE, rng)
+        check_ends(plan, sample := plan.draw(law_of(family, truth), _AT_ONCE, rng))
         used = sample.ended + sample.removed > 0
         durations.append(np.where(used, sample.times, 0).max(axis=0, initial=least))
         failures.append(np.broadcast_to(sample.ended.sum(axis=0), _AT_ONCE))

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reprotables.censoring.plan import check_ends
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.estimators.check import estimates_of
@@ -34,9 +35,10 @@ def block_sample(study: Study, seed: int, schedule: Schedule, block: int) -> Sam
     with np.errstate(all="ignore"):
         # A whole block is always drawn, so more replications extend the same samples.
         sample = case.plan.draw(law_of(case.family, case.truth), schedule.block_size, rng)
-    if not (np.isfinite(sample.times) & (sample.times > 0)).all():
+    if not (sample.times > 0).all():
         raise InputError(f"{case.label}: {case.family.name} gave times that are 0 or not finite")
-    return sample[: schedule.size_of(block)]
+    check_ends(case.plan, sample := sample[: schedule.size_of(block)])
+    return sample
 
 
 def block_estimates(

@@ -13,7 +13,8 @@ from reprotables.censoring.recognition import check_plan_of
 from reprotables.doors import check_kinds, trying
 from reprotables.errors import InputError, unknown
 from reprotables.estimators.check import check_own_estimator, check_own_family
-from reprotables.lifetimes.check import check_family, check_sample
+from reprotables.lifetimes import is_built_in
+from reprotables.lifetimes.check import check_above_zero, check_family, check_sample
 from reprotables.lifetimes.family import Family, law_of
 from reprotables.measures.measure import Measure
 from reprotables.study.designs import Case
@@ -85,7 +86,10 @@ def _check_case(case: Case) -> None:
                 "every parameter"
             )
     if case.plan:
-        check_own_plan(case.plan, law_of(case.family, case.truth))
+        law = law_of(case.family, case.truth)
+        if not is_built_in(case.family):
+            check_above_zero(case.family, case.truth, trial_sample(case.plan, law).units.max())
+        check_own_plan(case.plan, law)
 
 
 def _try_estimators(case: Case, level: float) -> None:
