@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from reprotables.censoring.sample import Sample
+from reprotables.errors import InputError
+from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.family import Family
 from reprotables.numerics import noise
 from reprotables.numerics.arrays import Array
@@ -36,6 +38,11 @@ class Completion:
     def draw(self, free: Array, rng: np.random.Generator) -> Sample:
         drawn = self.family.time_at_free(self.hazards(free, rng, float), free)
         times = self.filled(self.times, drawn)
+        if not is_built_in(self.family) and np.isinf(times).any():
+            raise InputError(
+                "stochastic EM draws a lifetime for each censored unit, but under a fitted "
+                f"{self.family.name} law some units never fail: use maximum likelihood or Bayes"
+            )
         none = np.zeros((len(times), 1))
         return Sample(times, none + 1, none, none)  # a likelihood does not mind the order
 
