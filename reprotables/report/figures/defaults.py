@@ -1,5 +1,6 @@
 """The figures of a study that declares none."""
 
+from reprotables.lifetimes.support import share_failing
 from reprotables.results.cells import Quantity
 from reprotables.study.figures import Curves, Figure, Fitted, Trend
 from reprotables.study.study import Study
@@ -23,7 +24,7 @@ def _curves(study: Study) -> Curves | None:
     truths = list(dict.fromkeys(case.truth for case in simulated))[:_MOST_CURVES]
     if not truths:
         return None
-    until = max(float(law.quantile(0.97, *truth)) for truth in truths)
+    until = max(float(law.quantile(0.97 * share_failing(law, truth), *truth)) for truth in truths)
     parameters = [dict(zip(law.parameters, truth, strict=True)) for truth in truths]
     return Curves("1", "Density and hazard at the true parameters", parameters, until)
 
