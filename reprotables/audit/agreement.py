@@ -18,6 +18,13 @@ class Match:
     printed: PrintedNumber
     ours: Value
     coverage_scale: float = 100.0
+    readings: tuple[float, float] = (-inf, inf)
+    """If ours is ill-defined, the range in which any sensible reading of it lies."""
+
+    @property
+    def is_gross(self) -> bool:
+        """Whether the printed number is off, however our ill-defined value is read."""
+        return self.printed.high < self.readings[0] or self.printed.low > self.readings[1]
 
     @cached_property
     def z(self) -> float:

@@ -28,6 +28,10 @@ def outcome(match: Match, doubt: str = "") -> str:
 
 def instability(match: Match) -> str:
     value = match.ours
+    if match.is_gross:
+        lowest, highest = match.readings
+        limit = f"over {highest:.3g}" if match.printed.value > highest else f"under {lowest:.3g}"
+        return f"far off: the value is ill-defined, but no sensible reading puts it {limit}"
     if value.flag in _NO_VALUE:
         return _NO_VALUE[value.flag]
     if value.flag != NO_ESTIMATE:

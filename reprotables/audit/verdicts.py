@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from math import nan
+from math import inf, nan
 
 from reprotables.audit import bounds, reasons
 from reprotables.audit.agreement import Match
@@ -11,6 +11,7 @@ from reprotables.audit.columns import doubts
 from reprotables.audit.identities import ALWAYS
 from reprotables.audit.printed_recipes import printed_values
 from reprotables.flags import SEARCH_FAILED
+from reprotables.measures.readings import reading_keys
 from reprotables.results.cells import Cell
 from reprotables.results.store import Results
 from reprotables.results.value import Value
@@ -54,9 +55,17 @@ class Comparison:
 class _Trial:
     """The printed numbers against one set of values."""
 
-    def __init__(self, paper: Paper, values: Mapping[Cell, Value]) -> None:
+    def __init__(
+        self, paper: Paper, values: Mapping[Cell, Value], results: Results | None = None
+    ) -> None:
         self.matches = {
-            cell: Match(cell.measure, number, values[cell], paper.coverage_scale)
+            cell: Match(
+                cell.measure,
+                number,
+                values[cell],
+                paper.coverage_scale,
+                _readings(paper, cell, results),
+            )
             for cell, number in paper.printed.items()
             if cell in values
         }
@@ -70,10 +79,19 @@ class _Trial:
         return reasons.outcome(self.matches[cell], self.doubts.get(cell, ""))
 
 
+def _readings(paper: Paper, cell: Cell, results: Results | None) -> tuple[float, float]:
+    keys = [(cell.design, *key) for key in reading_keys(*cell[2:])]
+    if not results or not all(key in results.evidence for key in keys):
+        return -inf, inf
+    scale = paper.coverage_scale if cell.measure == "cp" else 1
+    lowest, highest = (scale * results.evidence[key] for key in keys)
+    return lowest, highest
+
+
 def judge(study: Study, results: Results, paper: Paper) -> list[Comparison]:
     """A comparison for every printed cell that the run covered."""
     cells = [cell for cell in paper.printed if cell in results.stated or cell in results.as_run]
-    stated = _Trial(paper, results.stated)
+    stated = _Trial(paper, results.stated, results)
     for cell in cells:
         case = study.cases.get(cell.design)
         if case and case.dataset and case.dataset.recovered:
@@ -145,13 +163,14 @@ def _compare(
         verdict = INCONSISTENT
     else:
         # A search that fails is our fault, and says nothing of the method.
-        verdict = UNSTABLE if own and own.ours.flag not in ("", SEARCH_FAILED) else UNEXPLAINED
+        excused = own and own.ours.flag not in ("", SEARCH_FAILED) and not own.is_gross
+        verdict = UNSTABLE if excused else UNEXPLAINED
         if own:
             why += (reasons.instability(own) if ill_defined else stated.outcome(cell),)
         if recipe and as_run:
             why += (f"the recipe of {as_run.ours.finding} {recipe.outcome(cell)}",)
     cited = tuple(dict.fromkeys(filter(None, findings)))
-    cited = cited or _describing(study, cell, verdict, ill_defined)
+    cited = cited or _describing(study, cell, verdict, ill_defined and not (own and own.is_gross))
     return Comparison(
         cell, paper.printed[cell], own, as_run, verdict, cited, basis, broken, "; ".join(why)
     )

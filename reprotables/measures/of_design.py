@@ -1,15 +1,17 @@
 """From the estimates of one simulated design to its measures and their evidence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import product
 
 import numpy as np
 
-from reprotables.estimators.estimator import SHIFTED, Estimates, Estimator, Evidence
+from reprotables.estimators.estimator import DIAGNOSTIC, SHIFTED, Estimates, Estimator, Evidence
+from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, ON_BOUND
 from reprotables.lifetimes.family import Family
 from reprotables.measures import tails
 from reprotables.measures.diagnostics import diagnostics, flag_of
 from reprotables.measures.measure import INTERVAL_FIELDS, POINT_FIELDS, Measure
+from reprotables.measures.readings import reading_keys, sensible_range
 from reprotables.measures.statistic import Measurement, Replicated, norm, paired_error, ratio
 from reprotables.numerics.arrays import Array
 from reprotables.results.cells import REFERENCE, TOTAL, Quantity
@@ -25,7 +27,9 @@ def measure_design(
     estimators: Sequence[Estimator],
     estimates: Estimates,
     measures: Sequence[Measure],
+    ranged: Collection[tuple[str, str, str]] = (),
 ) -> tuple[Measurements, Evidence]:
+    """Those of the `ranged` measures that are ill-defined get the range of sensible readings."""
     found: Measurements = {}
     evidence = diagnostics(estimates)
     for estimator in estimators:
@@ -40,7 +44,12 @@ def measure_design(
             with_errors = _runs(estimates, method, target, POINT_FIELDS, parts)
             for measure in (each for each in measures if each.is_of_intervals == is_interval):
                 if given := (with_errors if "se" in measure.needs else runs):
-                    found[method, target.name, measure.name] = measure.of(given, truth)
+                    key = (method, target.name, measure.name)
+                    found[key] = measure.of(given, truth)
+                    if key in ranged and found[key].flag in (NO_ESTIMATE, HEAVY_TAIL, ON_BOUND):
+                        on_bound = np.asarray(estimates.get((method, DIAGNOSTIC, ON_BOUND), 0)) > 0
+                        ends = sensible_range(measure, given, truth, on_bound)
+                        evidence |= dict(zip(reading_keys(*key), ends, strict=True))
     names = [target.name for target, _ in truths if target.name in family.parameters]
     methods = [method for estimator in estimators for method in estimator.point_methods]
     return found | _totals(names, methods, found), evidence

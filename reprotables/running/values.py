@@ -11,6 +11,7 @@ from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Estimates, Evidence
 from reprotables.flags import UNDEFINED
+from reprotables.guards import call_own, read_only
 from reprotables.measures.diagnostics import diagnostics
 from reprotables.measures.of_data import summarise_dataset
 from reprotables.measures.of_design import measure_design, paired_errors
@@ -108,9 +109,9 @@ def _as_run(
 
     case, cells = schedule.case, list(filter(finding.cells, schedule.cells))
     rng = stream(options.seed, study.name, case.label, finding.id)
-    values = finding.values_from(
-        Rerun(case, estimates, stated, samples, rng, study.all_measures, study.level, cells)
-    )
+    estimates, stated = read_only((estimates, stated))
+    rerun = Rerun(case, estimates, stated, samples, rng, study.all_measures, study.level, cells)
+    values = call_own(f"the recipe of {finding.id}", finding.values_from, rerun)
     if values and not any(cell[2:] in values for cell in chain(cells, study.cells)):
         raise InputError(f"the recipe of {finding.id} gives {next(iter(values))}, in no table")
     own = (finding.paper_replications, finding.allowance)
@@ -133,7 +134,12 @@ def _stated(
     wanted = {"bias", "rmse", *(cell.measure for cell in schedule.cells)}
     measures = [each for each in study.all_measures if each.name in wanted or schedule.findings]
     truths = list(zip(case.targets, case.true_values.values(), strict=True))
-    found, evidence = measure_design(case.family, truths, schedule.stated, estimates, measures)
+    ranged = {cell[2:] for cell in schedule.cells}
+    lacking = any(np.isnan(values).any() for values in estimates.values())
+    if lacking and _sets_no_limit(block_sample(study, options.seed, schedule, 0)):
+        ranged.clear()
+    given = (truths, schedule.stated, estimates, measures, ranged)
+    found, evidence = measure_design(case.family, *given)
     evidence |= paired_errors(case.label, found, (p for c in study.claims for p in c.pairs))
     random = {method for each in schedule.stated if each.random for method in each.methods}
     values = {
@@ -148,6 +154,15 @@ def _stated(
         rng = stream(options.seed, study.name, case.label, PLAN)
         values |= plan_criteria(case.family, case.truth, case.plan, rng)
     return values, evidence
+
+
+def _sets_no_limit(sample: Sample) -> bool:
+    """Whether a sample has no failure, or may have them all at one time.
+
+    A search then stops anywhere, and the other samples' estimates give no hint of it.
+    """
+    empty = ~sample.ended.any(axis=0) | ~np.isnan(sample.lone_time)
+    return bool(empty.any())
 
 
 def finished(
