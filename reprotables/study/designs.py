@@ -8,10 +8,12 @@ from reprotables.censoring.plan import Plan
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Batch, Estimates, Estimator
+from reprotables.guards import read_only
 from reprotables.lifetimes import FamilyLike, as_family
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.goodness import PValue
-from reprotables.results.cells import Cell, settings_of
+from reprotables.results.cells import Cell, label_of, settings_of
+from reprotables.sizes import settle
 from reprotables.targets.target import Target
 
 
@@ -38,7 +40,7 @@ class Design:
             self.family = as_family(self.family)
             settings["family"] = self.family.name
         named = {name: str(value) for name, value in (settings or plan.label).items()}
-        self.label = ";".join(f"{name}={value}" for name, value in named.items())
+        self.label = label_of(named)
         if settings_of(self.label) != named or set(named) & set(Cell._fields):
             raise InputError(
                 f"cannot name a design {self.label!r}: a setting may not contain ';', or be "
@@ -74,6 +76,9 @@ class Dataset:
     recovered: bool = False
     plan: Plan | None = None
     """For a bootstrap, where the sample does not show how it was censored."""
+
+    def __post_init__(self) -> None:
+        settle(self, sample=read_only(self.sample))  # recipes and identities can reach it
 
 
 @dataclass(frozen=True)
