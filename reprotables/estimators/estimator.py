@@ -8,6 +8,7 @@ import numpy as np
 from reprotables.censoring.plan import Plan
 from reprotables.censoring.sample import Sample
 from reprotables.flags import SEARCH_FAILED
+from reprotables.guards import Extensible
 from reprotables.lifetimes import is_built_in
 from reprotables.lifetimes.family import Family
 from reprotables.likelihood.existence import confirmed
@@ -89,7 +90,7 @@ class Batch:
         }
 
 
-class Estimator:
+class Estimator(Extensible):
     """Subclass it with the names of its methods, and an `estimate` of a whole batch."""
 
     random = False

@@ -10,6 +10,7 @@ import numpy as np
 
 from reprotables.censoring.plan import Law
 from reprotables.censoring.sample import Sample
+from reprotables.guards import Extensible
 from reprotables.lifetimes.domain import ABOVE_ZERO, ANY_NUMBER, Domain, read_domain
 from reprotables.lifetimes.inversion import time_by_bisection
 from reprotables.numerics.arrays import Array, Real, neg_log1mexp
@@ -52,7 +53,7 @@ class Scan:
     points: int
 
 
-class Family:
+class Family(Extensible):
     """A lifetime law. Subclass it, name the `parameters`, and write the two log functions.
 
     Each function takes the times and then the parameters in order, as arrays that broadcast.
@@ -70,6 +71,7 @@ class Family:
     scan: Scan | None = None
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         cls.name = cls.name or cls.__name__
 
     def __repr__(self) -> str:
@@ -279,7 +281,12 @@ def log_time_moments(sample: Sample) -> tuple[Array, Array]:
 
 def law_of(family: Family, parameters: Sequence[Real]) -> Law:
     """The family at these parameters, as a plan draws from it."""
-    return Law(
-        lambda time: -family.log_survival(time, *parameters),
-        lambda hazard: family.time_at(hazard, *parameters),
-    )
+
+    def time_at(hazard: Array) -> Array:
+        times = family.time_at(hazard, *parameters)
+        if np.min(times, initial=0) >= 0:
+            return times
+        # A quantile formula fails for a unit that is cured, or that falls just below 0.
+        return np.where(times >= 0, times, family._inverse(hazard, *parameters))
+
+    return Law(lambda time: -family.log_survival(time, *parameters), time_at)

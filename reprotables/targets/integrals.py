@@ -47,7 +47,7 @@ class MeanLife(Target):
         bulk = sum(weight * family.time_at(hazard, *given) for hazard, weight in _RULE)
         before, last = (family.time_at(hazard, *given) for hazard in (_LAST - 4, _LAST))
         decay = 1 - np.log(last / before) / 4  # exact for a tail that is a power of the time
-        return np.where(decay <= 0, np.inf, bulk + last * np.exp(-_LAST) / decay)
+        return np.where((decay <= 0) | np.isinf(last), np.inf, bulk + last * np.exp(-_LAST) / decay)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import numpy as np
 
 from reprotables.doors import ON_ARRAYS, trying
 from reprotables.errors import InputError
+from reprotables.guards import Extensible, call_own
 from reprotables.lifetimes.family import Family
 from reprotables.numerics.arrays import Array, Real
 from reprotables.numerics.ranges import CHANCE, POSITIVE, WHOLE_LINE, Range, from_line, to_line
@@ -19,7 +20,7 @@ from reprotables.sizes import settle
 _UNKNOWN: Range = (inf, -inf)
 
 
-class Target:
+class Target(Extensible):
     """Subclass it with a `name` and a `value`."""
 
     name: str
@@ -86,7 +87,8 @@ class Derived(Target):
 
     def value(self, family: Family, parameters: Sequence[Real]) -> Array:
         # Chains hold single precision, which a user's formula may not survive.
-        return np.asarray(self.function(*(np.asarray(x, float) for x in parameters)), float)
+        given = (np.asarray(x, float) for x in parameters)
+        return np.asarray(call_own(f"the target {self.name}", self.function, *given), float)
 
 
 def _range_found(target: Target, family: Family) -> Range:
