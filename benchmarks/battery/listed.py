@@ -56,7 +56,7 @@ class Subject:
         for name, value in zip(self.family.parameters, self.truth, strict=True):
             if name in self.entangled:
                 found[name] = rt.Gamma(0, 0)
-            elif name in self.family.real or name in getattr(self.family, "ranges", ()):
+            elif name in self.family.real or name in self.family.ranges:
                 found[name] = rt.Normal(value, 1 if name in self.family.real else abs(value))
             else:
                 found[name] = rt.Gamma(4, 4 / value)

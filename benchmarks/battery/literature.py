@@ -4,8 +4,9 @@ import numpy as np
 from scipy import special
 
 import reprotables as rt
-from battery.listed import Subject, shape_and_rate, shape_and_scale
 from reprotables.numerics.arrays import Array, Real
+
+from battery.listed import Subject, shape_and_rate, shape_and_scale
 
 
 class RateWeibull(rt.Family):

@@ -9,12 +9,13 @@ import numpy as np
 from scipy import stats
 
 import reprotables as rt
-from battery import reference
-from battery.listed import ESTIMATORS, FromFormulas
-from battery.trial import Answers, Trial
 from reprotables.estimators.check import estimates_of
 from reprotables.measures.standard import STANDARD
 from reprotables.numerics.arrays import Array
+
+from battery import reference
+from battery.listed import ESTIMATORS, FromFormulas
+from battery.trial import Answers, Trial
 
 UNITS = (1e-9, 1e9)
 _LARGE_BATCH = 200
@@ -61,11 +62,9 @@ def _converted(answers: Answers, source: Trial, goal: Trial) -> Answers:
     """In the goal's unit. A target on the whole line is a logarithm, and any other is a power."""
     found = Answers({}, {}, answers.flags)
     kinds = {target.name: target.range[0] == -np.inf for target in goal.targets}
-    family = goal.subject.family
-    left_out = [
-        *goal.subject.entangled,
-        *["first"] * (family.parameters[0] in goal.subject.entangled),
-    ]
+    left_out = set(goal.subject.entangled)
+    if goal.subject.family.parameters[0] in left_out:
+        left_out.add("first")  # the derived target, which is that parameter again
     for key, values in answers.values.items():
         method, target, field = key
         old, new = source.truths[target], goal.truths[target]
@@ -203,7 +202,7 @@ def _outwards(
 def flags(trial: Trial) -> Iterator[str]:
     """A value that is not finite has a flag. Tiny samples give many such values."""
     family = trial.subject.family
-    designs = [rt.Design(rt.TypeII(6, 3)), rt.Design(trial.plan, plan="own")]
+    designs = [rt.Design(rt.TypeII(6, 3)), rt.Design(trial.plan, size="usual")]
     for name, estimator in trial.estimators():
         targets = [target.name for target in trial.targets]
         cells = []

@@ -8,7 +8,6 @@ from typing import Self
 import numpy as np
 
 import reprotables as rt
-from battery.listed import ESTIMATORS, PLANS, TARGETS, Subject
 from reprotables.estimators.check import estimates_of
 from reprotables.estimators.estimator import DIAGNOSTIC, SLIDE, Batch
 from reprotables.flags import SLOW_MIXING
@@ -16,6 +15,8 @@ from reprotables.lifetimes.family import law_of
 from reprotables.likelihood.information import cramer_rao
 from reprotables.numerics.arrays import Array
 from reprotables.targets import as_targets
+
+from battery.listed import ESTIMATORS, PLANS, TARGETS, Subject
 
 Key = tuple[str, str, str]
 COPIES = 12

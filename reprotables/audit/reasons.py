@@ -3,12 +3,22 @@
 from math import isnan
 
 from reprotables.audit.agreement import Match
-from reprotables.flags import IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.flags import (
+    IMPROPER,
+    NO_ESTIMATE,
+    NOT_FINITE,
+    ON_BOUND,
+    SEARCH_FAILED,
+    SLOW_MIXING,
+    UNDEFINED,
+)
 
 _NO_VALUE = {
     ON_BOUND: "the value rests on a bound that had to be supplied",
     IMPROPER: "the posterior is improper",
     SEARCH_FAILED: "our search for the estimate often failed: give the family a start()",
+    SLOW_MIXING: "our chains mix too slowly: give them more draws, or use quadrature",
+    NOT_FINITE: "the value is infinite",
     UNDEFINED: "the measure is not defined here",
 }
 

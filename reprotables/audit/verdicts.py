@@ -10,7 +10,7 @@ from reprotables.audit.agreement import Match
 from reprotables.audit.columns import doubts
 from reprotables.audit.identities import ALWAYS
 from reprotables.audit.printed_recipes import printed_values
-from reprotables.flags import SEARCH_FAILED
+from reprotables.flags import SEARCH_FAILED, SLOW_MIXING
 from reprotables.measures.readings import reading_keys
 from reprotables.results.cells import Cell
 from reprotables.results.store import Results
@@ -162,8 +162,8 @@ def _compare(
     elif breaches:
         verdict = INCONSISTENT
     else:
-        # A search that fails is our fault, and says nothing of the method.
-        excused = own and own.ours.flag not in ("", SEARCH_FAILED) and not own.is_gross
+        # A search that fails or a chain that sticks is ours, and says nothing of the method.
+        excused = own and own.ours.flag not in ("", SEARCH_FAILED, SLOW_MIXING) and not own.is_gross
         verdict = UNSTABLE if excused else UNEXPLAINED
         if own:
             why += (reasons.instability(own) if ill_defined else stated.outcome(cell),)

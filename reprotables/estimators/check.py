@@ -21,6 +21,7 @@ from reprotables.lifetimes.check import (
 )
 from reprotables.likelihood.starts import starting_point
 from reprotables.numerics.arrays import batch_arithmetic
+from reprotables.numerics.ranges import from_line
 from reprotables.posterior.losses import check_losses
 
 _FIELDS = ("estimate", "se", "lower", "upper")
@@ -114,7 +115,7 @@ def check_own_family(batch: Batch) -> None:
     """Where no true parameters are known: at those that fit the data."""
     if is_built_in(family := batch.family):
         return
-    ones = [1.0] * len(family.parameters)
+    ones = [1.0 if x[0] < 1 < x[1] else float(from_line(0.0, x)) for x in family.parameter_ends]
     check_calls(family, batch.sample.times[[0, -1], 0], ones)
     maximum = batch.maximum()
     if maximum.exists[0] and np.isfinite(family.to_free(maximum.parameters())).all():

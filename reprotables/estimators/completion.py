@@ -38,7 +38,8 @@ class Completion:
     def draw(self, free: Array, rng: np.random.Generator) -> Sample:
         drawn = self.family.time_at_free(self.hazards(free, rng, float), free)
         times = self.filled(self.times, drawn)
-        if not is_built_in(self.family) and np.isinf(times).any():
+        # In a few samples a time may just overflow, and those get no estimate.
+        if not is_built_in(self.family) and np.isinf(times).any(axis=0).mean() > 0.5:
             raise InputError(
                 "stochastic EM draws a lifetime for each censored unit, but under a fitted "
                 f"{self.family.name} law some units never fail: use maximum likelihood or Bayes"

@@ -110,8 +110,9 @@ class MStep:
 
 
 def _ran_away(peak: newton.Peak) -> Array:
-    """Whether a climb ended far out on a level ridge, at a point that only its tolerance chose."""
-    return np.asarray((peak.spread / newton.unit_length(peak.point)).max(axis=0) > _LEVEL)
+    """Whether a climb found nothing, or ended on a level ridge where only its tolerance chose."""
+    is_level = (peak.spread / newton.unit_length(peak.point)).max(axis=0) > _LEVEL
+    return np.asarray(is_level | ~np.isfinite(peak.value))
 
 
 def _higher(best: Array, *others: Array) -> Array:

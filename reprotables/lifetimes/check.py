@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import compress
 
 import numpy as np
 
@@ -52,6 +53,29 @@ def check_family(family: Family, parameters: Sequence[float]) -> None:
     if problem:
         where = _named(family, parameters)
         raise InputError(f"the family {family.name} is not one law at {where}: {problem}")
+    _check_closed_ends(family, parameters)
+
+
+def _check_closed_ends(family: Family, parameters: Sequence[float]) -> None:
+    """An estimate can lie at such an end only if the formulas have a value there."""
+    with _calling(family, parameters):
+        time = family.quantile(
+            np.array([support.share_failing(family, parameters) / 2]), *parameters
+        )
+    for index, name in enumerate(family.parameters):
+        domain = family.domain_of(name)
+        for end in compress(domain.ends, domain.closed):
+            there = np.array([*parameters[:index], end, *parameters[index + 1 :]])
+            with _calling(family, there.tolist()):
+                values = [
+                    f(time, *there[:, None]) for f in (family.log_density, family.log_survival)
+                ]
+            if np.isnan(values).any():
+                raise InputError(
+                    f"the range of {name} includes {end:g}, but the formulas of {family.name} have "
+                    "no value there. Give them their limit at that end, as np.where or "
+                    "scipy.special.exprel can, or open the range with a round bracket"
+                )
 
 
 def check_fixed_support(family: Family, parameters: Sequence[float]) -> None:

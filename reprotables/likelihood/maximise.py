@@ -72,12 +72,12 @@ class Maximum:
         """
         peak, eye = self.peak, np.eye(len(self.peak.point))
         with np.errstate(all="ignore"):
-            axes = 0.05 * newton.shortened(peak.axes, peak.point)
+            axes = 0.3 * newton.shortened(peak.axes, peak.point)
             promised = (axes**2).sum(axis=0) / (peak.axes**2).sum(axis=0)
             points = peak.point[:, None] + newton.along(axes, np.hstack([eye, -eye]))
             up, down = np.split(self.objective.in_chart(points), 2)
-            is_smooth = (2 * peak.value - up - down > 0.6 * promised).all(axis=0)
-        return np.asarray(is_smooth & ~self.at_end.any(axis=0))
+            is_corner = (2 * peak.value - up - down < 0.7 * promised).any(axis=0)
+        return np.asarray(~is_corner & ~self.at_end.any(axis=0))
 
     @cached_property
     def ridge_points(self) -> Array:

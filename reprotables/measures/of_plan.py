@@ -48,7 +48,7 @@ def plan_criteria(
         for name, parts in (("duration", durations), ("failures", failures))
     }
     covariance, scores = inverse_information(family, truth, plan, rng)
-    stretch = np.where(family.positive, truth, 1.0)
+    stretch = np.exp(family.log_stretch(family.to_free(truth)))
     natural, pulls, root = (
         covariance * np.outer(stretch, stretch),
         covariance @ scores,

@@ -8,12 +8,12 @@ for a prior that all replications share.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import hypot, isfinite, nan
+from math import hypot, nan
 
 import numpy as np
 from scipy import linalg
 
-from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, UNDEFINED
+from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE
 from reprotables.measures.tails import is_heavy
 from reprotables.numerics.arrays import Array
 from reprotables.results.value import Value
@@ -51,15 +51,12 @@ class Measurement:
         mcse, count = self.plain.mcse, len(self.used)
         # Any one replication may also go another way: an interval just covers, a fit just exists.
         largest = float(np.abs(self.plain.influence).max()) / count
-        flag = self.flag
-        if not flag and count > 1 and not isfinite(self.plain.value):
-            flag = HEAVY_TAIL if np.isinf(self.plain.value) else UNDEFINED
         return Value(
             self.plain.value,
             mcse,
             int(self.used.sum()),
             count,
-            flag=flag,
+            flag=self.flag,
             median=self.median.value,
             median_mcse=self.median.mcse,
             numerical_error=nan if np.isnan(drift) else hypot(drift * mcse, largest / 2),

@@ -145,4 +145,5 @@ class Posterior:
             start = np.array([f.inside(x) for f, x in zip(self.factors, free, strict=True)])
         else:
             start = self.objective.family.to_chart(free, self.objective.log_time)
-        return newton.climb_within(self.problems, start, *self.bounds, tolerance=1e-6)
+        lower, upper = self.bounds
+        return newton.climb_within(self.problems, start, lower, upper, tolerance=1e-6)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from math import isnan, nan
+from math import isfinite, isnan, nan
 
 import numpy as np
 
 from reprotables.censoring.sample import Sample
 from reprotables.errors import InputError
 from reprotables.estimators.estimator import Estimates, Evidence
-from reprotables.flags import UNDEFINED
+from reprotables.flags import NOT_FINITE, UNDEFINED
 from reprotables.guards import call_own, read_only
 from reprotables.measures.diagnostics import diagnostics
 from reprotables.measures.of_data import summarise_dataset
@@ -173,6 +173,8 @@ def finished(
     allowance: float = OPTIMISER_ALLOWANCE,
 ) -> Value:
     """The value with its other errors and its allowance filled in, and coverage rescaled."""
+    if not (value.flag or isfinite(value.value)):
+        value = replace(value, flag=UNDEFINED if isnan(value.value) else NOT_FINITE)
     paper_mcse = value.paper_mcse
     if paper_mcse is None:
         printed_from = paper_replications or study.paper_replications_of(cell)

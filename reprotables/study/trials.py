@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from math import inf
 from numbers import Real
 
 import numpy as np
@@ -35,10 +34,12 @@ def true_parameters(family: Family, truth: Mapping[str, float] | None) -> tuple[
     for name, value in truth.items():
         if name not in family.parameters:
             raise unknown(f"parameter of {family.name}", name, family.parameters)
-        lowest = -inf if name in family.real else 0
-        if not isinstance(value, Real) or not lowest < float(value) < inf:
-            kind = "a number" if lowest else "a positive number"
-            raise InputError(f"the parameter {name} must be {kind}, not {value!r}")
+        domain = family.domain_of(name)
+        if not isinstance(value, Real) or float(value) not in domain:
+            advice = ""
+            if value == 0 and name not in family.ranges and not is_built_in(family):
+                advice = f". If the law allows 0, give it ranges = {{{name!r}: '[0, inf)'}}"
+            raise InputError(f"the parameter {name} must be {domain}, not {value!r}{advice}")
     if missing := [name for name in family.parameters if name not in truth]:
         raise InputError(f"no value is given for the parameter {', '.join(missing)}")
     return tuple(float(truth[name]) for name in family.parameters)
