@@ -8,6 +8,7 @@ again from inputs whose last bits were shaken.
 from collections.abc import Iterable
 from dataclasses import replace
 from math import isfinite
+from zlib import crc32
 
 import numpy as np
 
@@ -18,7 +19,7 @@ SHAKES = (1.0, 1 - 2.0**-44, 1 - 2.0**-43, 1 - 2.0**-42)
 """Factors for the inputs of a deterministic number. The first gives the number itself."""
 INDEPENDENT = 2**0.5
 """The drift, in MCSEs, of a value that may end up as far away as that of an independent run."""
-SAMPLE_CHECK = "sample-check"
+SAMPLE_CHECK, COUNT_CHECK = "sample-check", "count-check"
 _FIXED_PATH, _RANDOM_PATH = 0.2, 0.35
 _LEAST_ERROR = 2e-6
 """Relative. Optimisers and finite differences stop at about this, however stable the problem."""
@@ -44,9 +45,17 @@ def numerical_error(value: float, again: Iterable[float] = ()) -> float:
     return max([_LEAST_ERROR * abs(value), *changes]) if isfinite(value) else 0.0
 
 
-def sample_check(sample: Sample) -> float:
-    """A number that the last bits do not move, but other random numbers do."""
-    return float(np.log(sample.times[:, :2]).sum())
+def sample_checks(sample: Sample) -> dict[str, float]:
+    """Numbers that the last bits do not move, but other random numbers do.
+
+    Where a plan fixes the times in advance, only the counts tell its samples apart.
+    """
+    checks = {SAMPLE_CHECK: float(np.log(sample.times[:, :2]).sum())}
+    if (sample.times == sample.times[:, :1]).all():
+        counts = (sample.failed, sample.removed, sample.unobserved, sample.within)
+        written = b"".join(each.astype("<i8").tobytes() for each in counts if each is not None)
+        checks[COUNT_CHECK] = float(crc32(written))
+    return checks
 
 
 def generator_check(rng: np.random.Generator) -> float:
@@ -62,3 +71,12 @@ def generator_check(rng: np.random.Generator) -> float:
         rng.standard_gamma(3.0, 8, np.float32),
     ]
     return round(float(np.sum(draws)), 6)
+
+
+def binomial_check(rng: np.random.Generator) -> float:
+    """The same for the counts that plans draw, kept apart so that older results still compare.
+
+    NumPy has two algorithms for them, and a change to either may touch only one draw in thousands.
+    """
+    units = np.tile([20, 200, 1000, 10_000], 25_000)
+    return float(crc32(rng.binomial(units, 0.3).astype("<i8").tobytes()))

@@ -31,7 +31,7 @@ _RUN_FIELDS = {
     **{"tables": list, "designs": list},
 }
 _OPTIONAL_RUN_FIELDS = {
-    **{"study_file": str, "generator_check": float},
+    **{"study_file": str, "generator_check": float, "binomial_check": float},
     **{"versions": dict, "sources": dict, "files": dict},
 }
 

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from reprotables.results.hardware import generator_check
+from reprotables.results.hardware import binomial_check, generator_check
 from reprotables.results.store import FORMAT_VERSION
 from reprotables.running.blocks import stream
 from reprotables.running.schedule import Options
@@ -27,6 +27,7 @@ def describe_run(study: Study, options: Options) -> dict[str, Any]:
         "versions": {"python": platform.python_version(), **libraries},
         "cpu": describe_cpu(),
         "generator_check": generator_check(stream(options.seed)),
+        "binomial_check": binomial_check(stream(options.seed)),
         "sources": study.sources,
     }
 

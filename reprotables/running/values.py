@@ -31,9 +31,8 @@ def compute_values(
     if not schedule.case.dataset:
         found = _compute(study, options, schedule, estimates)
         first = block_sample(study, options.seed, schedule, 0)
-        found.evidence[schedule.case.label, "", "", hardware.SAMPLE_CHECK] = hardware.sample_check(
-            first
-        )
+        for name, check in hardware.sample_checks(first).items():
+            found.evidence[schedule.case.label, "", "", name] = check
         return found
     found, *again = (
         _compute(study, options, *_under_shake(schedule, estimates, index))
