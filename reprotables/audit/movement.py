@@ -17,6 +17,11 @@ from reprotables.results.value import Value
 MOVED = 5.0
 """In standard errors. It is wider than a verdict's limit because thousands of cells are tested."""
 _CLIPPED = 3.0
+_GENERATOR_CHECKS = ("generator_check", "binomial_check")
+_SOUND_GROWTH, _WILD_GROWTH = 3.0, 1e3
+"""How many times other hardware may enlarge the error of a sound value, and one with no digit."""
+_ASTRONOMICAL = 1e12
+"""Other hardware can take a value with no correct digit from this size to any, or to infinity."""
 
 
 def why_independent(old: Results, new: Results) -> str:
@@ -26,19 +31,32 @@ def why_independent(old: Results, new: Results) -> str:
             return f"they have different {words}"
     if old.run.get("posterior") != new.run.get("posterior"):
         return "they have different posterior engines"
-    versions = [run.get("versions", {}).get("numpy") for run in (old.run, new.run)]
-    if not all("generator_check" in run for run in (old.run, new.run)):  # format 1
-        changed = f"they have NumPy {versions[0]} and {versions[1]}, which may draw other samples"
-        return changed if versions[0] != versions[1] else ""
-    pairs = [[old.run["generator_check"], new.run["generator_check"]]] + [
-        [check, new.evidence[key]]
-        for key, check in old.evidence.items()
-        if key[-1] == hardware.SAMPLE_CHECK and key in new.evidence
+    then, now = (run.get("versions", {}).get("numpy") for run in (old.run, new.run))
+    generators = [
+        (old.run[name], new.run[name])
+        for name in _GENERATOR_CHECKS
+        if name in old.run and name in new.run
     ]
-    if all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-5) for pair in pairs):
-        return ""
-    cause = f" (NumPy {versions[0]} then, {versions[1]} now)" * (versions[0] != versions[1])
-    return f"the same seed drew other samples{cause}"
+    if len(generators) < len(_GENERATOR_CHECKS) and then != now:
+        return f"they have NumPy {then} and {now}, which may draw other samples"
+    before, after = (_sample_checks(results) for results in (old, new))
+    pairs = generators + [(before[key], after[key]) for key in before.keys() & after.keys()]
+    if not all(isclose(*pair, rel_tol=1e-6, abs_tol=1e-5) for pair in pairs):
+        cause = f" (NumPy {then} then, {now} now)" if then != now else ""
+        return f"the same seed drew other samples{cause}"
+    designs = {design for design, _ in before} & {design for design, _ in after}
+    one_sided = any(design in designs for design, _ in before.keys() ^ after.keys())
+    if one_sided and old.run.get("sources") != new.run.get("sources"):
+        return "the study has changed, and one of them has no check of its samples' counts"
+    return ""
+
+
+def _sample_checks(results: Results) -> dict[tuple[str, str], float]:
+    return {
+        (design, name): check
+        for (design, _, _, name), check in results.evidence.items()
+        if name in (hardware.SAMPLE_CHECK, hardware.COUNT_CHECK)
+    }
 
 
 @dataclass(frozen=True)
@@ -55,7 +73,7 @@ class _Change:
         if self.before == self.after or (isnan(self.before) and isnan(self.after)):
             return 0.0
         change, error = self.after - self.before, self.error + 1e-12
-        if not isfinite(error):  # a mean that overflows
+        if not isfinite(error):
             return 0.0
         if not isfinite(change):
             return inf
@@ -99,9 +117,7 @@ def _changes(old: Value, new: Value, numerical: float, same_samples: bool) -> It
     simulated = min(old.replications, new.replications) > 1
     if not simulated or used > 1:
         error = numerical if same_samples or not mcse else mcse
-        yield _Change(
-            "", old.value, new.value, error if isfinite(mcse) or not simulated else inf, behind
-        )
+        yield _Change("", old.value, new.value, _bounded(error, old, new, same_samples), behind)
     if not simulated:
         return
     # A mean that is ill-defined is mostly noise, but its median and its count are not.
@@ -114,6 +130,34 @@ def _changes(old: Value, new: Value, numerical: float, same_samples: bool) -> It
     error = hypot(part * sqrt(share * (1 - share) * one), one / 4)
     before, after = (value.used / value.replications for value in (old, new))
     yield _Change("the share of samples used ", before, after, error)
+
+
+def _bounded(error: float, old: Value, new: Value, same_samples: bool) -> float:
+    """A value that explodes brings a huge error of its own, which must not excuse it.
+
+    So the steadier of the two values sets a limit on the error.
+    """
+    steady = min(old, new, key=_unsteadiness)
+    size, is_repeated = abs(steady.value), steady.replications > 1
+    is_sound = not (steady.flag or steady.finding) and 0 < steady.mcse < inf
+    own = _numerical_error((steady, steady), size)
+    if is_repeated and not same_samples:
+        # Other samples may hold any outlier, but sound estimates stay finite.
+        limit = size if is_sound and not isfinite(old.value + new.value) else inf
+    elif is_sound:
+        limit = _SOUND_GROWTH * own
+    elif not steady.has_no_digit:
+        limit = max(size, own) or 1.0
+    elif size < _ASTRONOMICAL:
+        limit = _WILD_GROWTH * max(size, steady.mcse, 1)
+    else:
+        return inf if is_repeated else error
+    return error if error < limit else limit
+
+
+def _unsteadiness(value: Value) -> tuple[float, ...]:
+    errors = (value.mcse, value.numerical_error)
+    return not isfinite(value.value), *(inf if isnan(error) else error for error in errors)
 
 
 def _sizes(values: Mapping[Cell, Value]) -> dict[tuple[str, ...], float]:

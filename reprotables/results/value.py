@@ -1,7 +1,7 @@
 """One computed number, and the two protocols that give one."""
 
 from dataclasses import dataclass
-from math import nan
+from math import isfinite, nan
 
 STATED, AS_RUN = "stated", "as-run"
 
@@ -26,6 +26,11 @@ class Value:
     basis: str = ""
     numerical_error: float = nan
     """Like a standard error, for what other hardware does to the value on the same samples."""
+
+    @property
+    def has_no_digit(self) -> bool:
+        """Whether it is not finite, or so uncertain that two of its errors reach zero."""
+        return not isfinite(self.value) or not (self.mcse == 0 or 2 * self.mcse < abs(self.value))
 
 
 Values = dict[tuple[str, str, str], Value]
