@@ -30,6 +30,8 @@ class MeasuredFinding:
     """The printed cells that it speaks of."""
     measurements: list[str]
     """Its match rates in this run, each a sentence."""
+    unprinted: list[Cell]
+    """The cells of this run that it speaks of, and that the paper does not print."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,13 @@ class Audit:
             lines.append(f"{broken} of {len(covered)} cells break an identity.")
         if finding.tally and covered:
             lines.append(finding.tally(possible_part(self.paper), self.results.stated))
-        return MeasuredFinding(finding, covered, lines)
+        unprinted = [
+            cell
+            for cell, value in self.results.stated.items()
+            if cell not in self.comparisons and finding.cells(cell)
+            if value.flag or not finding.about_instability
+        ]
+        return MeasuredFinding(finding, covered, lines, unprinted)
 
 
 def count_verdicts(comparisons: Iterable[Comparison]) -> dict[str, int]:

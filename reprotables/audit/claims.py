@@ -31,16 +31,15 @@ class Count:
     def detail(self) -> str:
         if not self.assessed:
             return "its cells are missing or ill-defined"
-        notes = []
-        if close := self.assessed - self.clearly_holds - self.clearly_fails:
-            notes.append(
-                f"{self.clearly_holds} clearly, {self.clearly_fails} clearly not, "
-                f"{close} too close to call"
-            )
-        if self.declared > self.assessed:
-            notes.append(f"{self.declared - self.assessed} more are missing or ill-defined")
         text = f"true in {self.holds} of {self.assessed}"
-        return f"{text} ({'; '.join(notes)})" if notes else text
+        if close := self.assessed - self.clearly_holds - self.clearly_fails:
+            text = (
+                f"of {self.assessed} comparisons, clearly true in {self.clearly_holds}, clearly false in "
+                f"{self.clearly_fails}, too close to call in {close}"
+            )
+        if left_out := self.declared - self.assessed:
+            text += f" ({left_out} more left out as missing or ill-defined)"
+        return text
 
     def __str__(self) -> str:
         return f"{self.answer}: {self.detail}"
@@ -51,6 +50,8 @@ class TestedClaim:
     text: str
     printed: Count
     rerun: Count
+    quantities: frozenset[Quantity]
+    """Those that it compares."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ def retest(claim: Claim, results: Results, paper: Paper) -> TestedClaim:
         a, b = ours[first].error, ours[second].error
         return 1 - (paired * paired - (a - b) ** 2) / (2 * a * b) if a and b else 0.0
 
-    return TestedClaim(claim.text, *(_count(claim, x, correlation) for x in (theirs, ours)))
+    printed, rerun = (_count(claim, numbers, correlation) for numbers in (theirs, ours))
+    compared = frozenset(quantity for pair in claim.pairs for quantity in pair)
+    return TestedClaim(claim.text, printed, rerun, compared)
 
 
 def _count(

@@ -81,7 +81,7 @@ def show(
     """
     from reprotables.report import output
     from reprotables.report.formats import render
-    from reprotables.report.sheet import medians_sheet, sheet
+    from reprotables.report.sheet import medians_sheet, needs_medians, sheet
     from reprotables.results.store import load_results
 
     if medians and protocol != "stated":
@@ -104,3 +104,5 @@ def show(
         lacking = "medians" if medians else f"{protocol} values"
         raise InputError(f"the results in {out / study.name} have no {lacking} for {what}")
     click.echo(render(sheets, kind), nl=False)
+    if protocol == "stated" and not medians and any(needs_medians(x, results) for x in chosen):
+        note("For the companion table of medians, add --medians.")

@@ -33,6 +33,8 @@ Placed = dict[Cell, tuple[str, int]]
 """Each cell's number as printed, and its line."""
 _CAPTION = re.compile(r"\W*(?:continu|tab(?:le|\.) *\(?\w{0,2}\d|notes?\b|page\b)", re.IGNORECASE)
 _PART = re.compile(r"\(part (\d+) of \d+\)$")
+_SHOWN_BELOW = re.compile(r"[# ]*(?:Share of |Removals at each (?:failure|time)$)")
+_SHOWN_BESIDE = re.compile(r" (?:mark|MCSE)$|^(?:Replications|True values|Removals made)$")
 _PROSE = 7
 """A line with this many words before its numbers is a sentence."""
 
@@ -79,11 +81,9 @@ def read_pasted(study: Study, table: Table, path: Path, decimal: DecimalMark | N
 
 
 def _own_table(rows: list[SourceRow]) -> list[SourceRow]:
-    """Without what `show` adds: the table of failures, and in CSV the marks and errors."""
-    rows = list(takewhile(lambda row: not row.cells[0].lstrip("# ").startswith("Share of "), rows))
-    extra = {
-        i for row in rows[:1] for i, x in enumerate(row.cells) if re.search(" (mark|MCSE)$", x)
-    }
+    """Without what `show` adds: the tables under it, and the further columns of CSV."""
+    rows = list(takewhile(lambda row: not _SHOWN_BELOW.match(row.cells[0]), rows))
+    extra = {i for row in rows[:1] for i, x in enumerate(row.cells) if _SHOWN_BESIDE.search(x)}
     return [SourceRow(n, [x for i, x in enumerate(cells) if i not in extra]) for n, cells in rows]
 
 

@@ -7,7 +7,9 @@ from tabulate import tabulate
 
 from reprotables.audit.audit import Audit, MeasuredFinding, count_verdicts
 from reprotables.audit.verdicts import CREDITED, Comparison
+from reprotables.report.bottom_line import bottom_line
 from reprotables.report.formats import WIDTH
+from reprotables.report.legend import ANSWERS
 from reprotables.report.remarks import caveat
 from reprotables.report.scorecard import by_table, cells_text, scorecard_text
 
@@ -37,6 +39,8 @@ def finding_text(measured: MeasuredFinding, cells: bool = False) -> str:
             _paragraph(summary, "    Cells: "),
             _paragraph(" ".join(measured.measurements), "    Measured: "),
         ]
+    elif measured.unprinted:
+        lines.append(_paragraph(f"{len(measured.unprinted)}, none of them printed.", "    Cells: "))
     if cells and covered:
         lines += _cells(covered)
     return "\n".join(lines)
@@ -64,6 +68,8 @@ def study_text(audit: Audit) -> str:
     parts = [
         "\n".join(_paragraph(text, "") for text in (f"{study.name}  {study.title}", study.citation))
     ]
+    if points := bottom_line(audit):
+        parts += ["BOTTOM LINE", "\n".join(_paragraph(str(point), "  - ") for point in points)]
     if study.summary:
         parts.append(_paragraph(study.summary, ""))
     if audit.comparisons:
@@ -73,7 +79,8 @@ def study_text(audit: Audit) -> str:
     if audit.findings:
         parts += ["FINDINGS", *map(finding_text, audit.findings)]
     if audit.claims and audit.results.stated:
-        parts.append("CONCLUSIONS, RETESTED")
+        meanings = (f"{answer.capitalize()}: {meaning}" for answer, meaning in ANSWERS.items())
+        parts += ["CONCLUSIONS, RETESTED", "\n".join(_paragraph(x, "  - ") for x in meanings)]
         for claim in audit.claims:
             printed = (
                 [_paragraph(str(claim.printed), "    printed: ")] if audit.paper.printed else []

@@ -12,6 +12,7 @@ from tabulate import tabulate
 from reprotables.files.spreadsheet import spreadsheet_text
 from reprotables.report.latex import as_latex
 from reprotables.report.sheet import Sheet, as_printed, caption, notes_of, padded
+from reprotables.study.layout import Row
 from reprotables.study.tables import Listing
 
 WIDTH = 100
@@ -26,13 +27,17 @@ def _grid(table: Sheet | Listing, repeat: bool) -> tuple[list[str], list[list[st
     layout = table.layout
     rows = [
         [
-            *(text if repeat or i >= row.fresh_from else "" for i, text in enumerate(row.labels)),
+            *(row.labels if repeat else _fresh(row)),
             *(str(table.entries[cell]) if cell in table.entries else "" for cell in row.cells),
         ]
         for row in layout.rows
     ]
     header = [*layout.stub, *map(" ".join, layout.columns)]
     return header, rows, ["left"] * len(layout.stub) + ["right"] * len(layout.columns)
+
+
+def _fresh(row: Row) -> list[str]:
+    return [text if index >= row.fresh_from else "" for index, text in enumerate(row.headings)]
 
 
 def _sheet_text(table: Sheet) -> str:
@@ -77,10 +82,18 @@ def _listing_text(table: Listing) -> str:
     return str(tabulate(rows, header, colalign=align if rows else None, disable_numparse=True))
 
 
+def _wrapped(note: str) -> str:
+    """No line ends in a number or splits an equation, so none can pass for a row of the table."""
+    glued = re.sub(r"(?<=[\d%=])([),;]*) | (?==)", lambda gap: f"{gap[1] or ''}\xa0", note)
+    return textwrap.fill(glued, WIDTH, subsequent_indent="  ", break_on_hyphens=False).replace(
+        "\xa0", " "
+    )
+
+
 def as_text(table: Sheet | Listing) -> str:
     parts = []
     for part in as_printed(table):
-        notes = (textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in notes_of(part))
+        notes = (_wrapped(note) for note in notes_of(part))
         body = _sheet_text(part) if isinstance(part, Sheet) else _listing_text(part)
         parts += [caption(part), body, "\n".join(notes)]
     return "\n\n".join(filter(None, parts)) + "\n"
@@ -98,13 +111,13 @@ def markdown_paragraph(text: str) -> str:
 
 def as_markdown(table: Sheet | Listing) -> str:
     parts = []
-    for level, part in enumerate(as_printed(table), start=3):
+    for index, part in enumerate(as_printed(table)):
         header, rows, align = _grid(part, repeat=False)
         header, *rows = [
             list(map(escape_markdown, row)) for row in (header or [""] * len(align), *rows)
         ]
         parts += [
-            f"{'#' * level} {escape_markdown(caption(part))}",
+            f"{'####' if index else '###'} {escape_markdown(caption(part))}",
             tabulate(rows, header, "pipe", colalign=align if rows else None, disable_numparse=True),
             *map(markdown_paragraph, notes_of(part)),
         ]
@@ -112,7 +125,7 @@ def as_markdown(table: Sheet | Listing) -> str:
 
 
 def as_csv(table: Sheet | Listing) -> str:
-    """One rectangle. Numbers stay numbers: marks and errors get columns of their own."""
+    """One rectangle. Numbers stay numbers: marks, errors and conditions get their own columns."""
     header, rows, _ = _grid(table, repeat=True)
     lines = [header] * bool(header) + rows
     if isinstance(table, Sheet):
@@ -124,6 +137,9 @@ def as_csv(table: Sheet | Listing) -> str:
             header[at + 1 : at + 1] = [f"{header[at]} {name}" for name in extras]
             for row, entry, *more in zip(rows, entries, *extras.values(), strict=True):
                 row[at : at + 1] = [entry.text, *more]
+        for name, texts in table.conditions.items():
+            for line, text in zip(lines, [name, *texts], strict=True):
+                line.append(text)
     buffer, width = io.StringIO(), max(map(len, lines), default=0)
     csv.writer(buffer, lineterminator="\n").writerows(
         [*map(spreadsheet_text, line), *[""] * (width - len(line))] for line in lines

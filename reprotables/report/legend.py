@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from reprotables.audit import verdicts
+from reprotables.audit import claims, verdicts
 from reprotables.audit.agreement import LIMIT, LOOSE, LOOSE_POINTS
 
 
@@ -48,4 +48,14 @@ AGREEMENT = (
     f"A number agrees with a rerun when |z| ≤ {LIMIT:g}, where z is their difference in "
     "units of the Monte Carlo error of both, with an allowance for rounding. A simulated number "
     "gets credit only if its column as a whole agrees too, so that luck does not count."
+)
+ANSWERS = {
+    claims.HOLDS: "Some comparisons clearly support it, and no more contradict it than luck would.",
+    claims.FAILS: "Some comparisons clearly contradict it, and no more support it than luck would.",
+    claims.MIXED: "Some comparisons clearly support it, and others clearly contradict it.",
+    claims.UNKNOWN: "Too few comparisons are clear, or most of its cells have no firm value.",
+}
+MCSE = (
+    "MCSE is the Monte Carlo standard error: how much a simulated value would vary between runs "
+    "with other random numbers."
 )

@@ -9,6 +9,7 @@ from tabulate import tabulate
 from reprotables.audit import distance
 from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import VERDICTS
+from reprotables.report.bottom_line import bottom_line
 from reprotables.report.figures import figure_name
 from reprotables.report.figures.defaults import figures_of
 from reprotables.report.formats import escape_markdown, markdown_paragraph
@@ -27,6 +28,12 @@ def readme_text(audits: Sequence[Audit], out: Path) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def bottom_line_markdown(audit: Audit) -> str:
+    return "\n".join(
+        f"- **{point.lead}** {escape_markdown(point.text)}" for point in bottom_line(audit)
+    )
+
+
 def _pipe(header: Sequence[str], rows: Sequence[Sequence[object]], numbers: range) -> str:
     align = ["right" if index in numbers else "left" for index in range(len(header))]
     return str(tabulate(rows, header, "pipe", colalign=align, disable_numparse=True))
@@ -39,8 +46,9 @@ def _scorecard(audits: Sequence[Audit]) -> list[str]:
         )
         for a in audits
     }
+    whole = Score.of([found for audit in audits for found in audit.comparisons.values()])
     if len(audits) > 1:
-        scores["**All**"] = Score.of([c for audit in audits for c in audit.comparisons.values()])
+        scores["**All**"] = whole
     bands = [[name, s.total, *s.bands.values()] for name, s in scores.items()]
     verdicts = [[name, s.total, *s.verdicts.values()] for name, s in scores.items()]
     bases = [[name, *score.bases.values()] for name, score in scores.items()]
@@ -48,7 +56,7 @@ def _scorecard(audits: Sequence[Audit]) -> list[str]:
         "## Scorecard",
         f"### {HOW_FAR}",
         _pipe(["Study", "printed numbers", *distance.BANDS], bands, range(1, 7)),
-        distance.MEANING,
+        f"{distance.MEANING} {whole.reconciliation}".strip(),
         f"### {WHY}",
         _pipe(["Study", "printed numbers", *VERDICTS], verdicts, range(1, 7)),
         "\n".join(f"- **{name}**: {legend.meaning}" for name, legend in LEGEND.items()),
@@ -78,6 +86,8 @@ def _study(audit: Audit, out: Path) -> Iterator[str]:
         mismatch(study, audit.results),
     )
     yield from map(markdown_paragraph, filter(None, texts))
+    if points := bottom_line_markdown(audit):
+        yield points
     rows = []
     for table in study.tables:
         stem = f"tables/table-{table.id}"

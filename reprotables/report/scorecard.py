@@ -9,9 +9,9 @@ from tabulate import tabulate
 
 from reprotables.audit.agreement import Match
 from reprotables.audit.audit import DIFF_COLUMNS, Audit, count_verdicts
-from reprotables.audit.distance import BANDS, count_bands
-from reprotables.audit.verdicts import BASES, RECONSTRUCTED, VERDICTS, Comparison
-from reprotables.report.entries import MARKS
+from reprotables.audit.distance import BANDS, WITHIN_ERROR, count_bands
+from reprotables.audit.verdicts import BASES, RECONSTRUCTED, REPRODUCED, VERDICTS, Comparison
+from reprotables.report.entries import DASH, MARKS, flag_shown, is_withheld
 
 HOW_FAR, WHY = "How far is the print from the right value?", "Why?"
 
@@ -32,6 +32,18 @@ class Score:
             count_bands(found.stated for found in comparisons),
             count_verdicts(comparisons),
             {basis: bases[basis] for basis in BASES},
+        )
+
+    @property
+    def reconciliation(self) -> str:
+        """Why more numbers are within error than are reproduced; empty if none are."""
+        within, reproduced = self.bands[WITHIN_ERROR], self.verdicts[REPRODUCED]
+        if within <= reproduced:
+            return ""
+        return (
+            f"Of the {within} numbers within error, {reproduced} count as reproduced. The other "
+            f"{within - reproduced} may agree by luck: their column as a whole disagrees, they "
+            "contradict other printed numbers, or their data were chosen to match."
         )
 
 
@@ -74,7 +86,8 @@ def cells_text(comparisons: Sequence[Comparison]) -> str:
         if match is None:
             return ""
         value = match.ours.value
-        return ("" if isnan(value) else f"{value:.6g}") + MARKS.get(match.ours.flag, "")
+        text = DASH if is_withheld(match.ours) else "" if isnan(value) else f"{value:.6g}"
+        return text + MARKS.get(flag_shown(match.ours), "")
 
     rows = [
         [

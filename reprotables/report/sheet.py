@@ -1,16 +1,20 @@
 """A table filled in for one protocol, ready to be written in any format."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import isnan
 
+from reprotables.errors import listed
 from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, ON_BOUND
-from reprotables.report.entries import Entry, entry, mixing_notes, notes
+from reprotables.report import cautions, conditions
+from reprotables.report.entries import DASH, Entry, entry
 from reprotables.report.shares import merged_shares, percent
 from reprotables.results.cells import Cell, settings_of
 from reprotables.results.medians import medians_of
 from reprotables.results.store import Results
-from reprotables.results.value import STATED
+from reprotables.results.value import STATED, Value
+from reprotables.study.labels import label
 from reprotables.study.layout import Layout, lay_out
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
@@ -29,6 +33,10 @@ class Sheet:
     """A second, unnumbered table of how often estimation failed in each design."""
     pairs: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """The measures that share a cell in text, Markdown and LaTeX."""
+    removals: Listing | None = None
+    """An unnumbered table of the removals behind each scheme's name."""
+    conditions: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Further columns for CSV, which has no notes."""
 
     def column(self, index: int) -> list[Entry]:
         cells = (row.cells[index] for row in self.layout.rows)
@@ -36,11 +44,19 @@ class Sheet:
 
 
 def is_numbered(table: Table | Listing | Sheet) -> bool:
-    return table.id not in ("text", "")
+    """An id such as 2, 3a, B or iv is the paper's number. A word such as `text` is only a key."""
+    return not re.fullmatch(r"(?![ivx]+$)[a-z][a-z_-]+|", table.id)
 
 
 def caption(table: Table | Listing | Sheet) -> str:
-    return f"Table {table.id}. {table.title}" if is_numbered(table) else table.title
+    return f"Table {table.id}. {table.title}" if is_numbered(table) else table.title or table.id
+
+
+def short_name(table: Table | Listing) -> str:
+    """As a sentence refers to it."""
+    if is_numbered(table):
+        return f"Table {table.id}"
+    return "the text" if table.id == "text" else f"“{caption(table)}”"
 
 
 def notes_of(table: Sheet | Listing) -> list[str]:
@@ -48,10 +64,12 @@ def notes_of(table: Sheet | Listing) -> list[str]:
 
 
 def as_printed(table: Sheet | Listing) -> list[Sheet | Listing]:
-    """The table with its measures joined, and then any table of failures."""
+    """The table with its measures joined, and then any tables of removals and of failures."""
     if not isinstance(table, Sheet):
         return [table]
-    return [_joined(table), table.shares] if table.shares else [_joined(table)]
+    shown = {cell: each.shown for cell, each in table.entries.items()}
+    main = _joined(replace(table, entries=shown))
+    return [part for part in (main, table.removals, table.shares) if part]
 
 
 def _joined(table: Sheet) -> Sheet:
@@ -69,7 +87,7 @@ def _joined(table: Sheet) -> Sheet:
         for row, (cell, other) in zip(rows, both, strict=True):
             del row.cells[index + 1]
             if cell and other and (cell in entries or other in entries):
-                parts = tuple(entries.get(each, Entry("–")) for each in (cell, other))
+                parts = tuple(entries.get(each, Entry(DASH)) for each in (cell, other))
                 entries[cell] = Entry(pattern.format(*parts), parts=parts, pattern=pattern)
     return replace(table, layout=replace(table.layout, columns=columns, rows=rows), entries=entries)
 
@@ -96,22 +114,72 @@ def sheet(
         return None
     # As-run tables keep the stated table's shape, so that the two can be read side by side.
     present = [cell for cell in table.cells if cell in values or cell in results.stated]
-    remarks = notes(study, table, values, protocol)
     if protocol == STATED:
-        if needs_medians(table, results):
-            remarks.append(
-                "Marked means are a poor guide: see the companion table (show --medians)."
-            )
-        remarks += mixing_notes(study, values, results)
+        filled = _filled(study, table, results, values, present, mcse)
+        return replace(
+            filled,
+            notes=filled.notes + cautions.mixing_notes(study, values, results),
+            shares=_shares_sheet(study, table, results),
+        )
+    filled = _filled(study, table, results, values, present, mcse, [recipes_note(values)])
+    return replace(filled, title=f"{table.title} (as run)")
+
+
+def recipes_note(values: Mapping[Cell, Value]) -> str:
+    cited = sorted({value.finding for value in values.values()}, key=lambda id: (len(id), id))
+    return (
+        f"As-run values recreate printed numbers by the recipes of {', '.join(cited)}. They "
+        "are not results of the stated method. An empty cell has no recipe."
+    )
+
+
+def _filled(
+    study: Study,
+    table: Table,
+    results: Results,
+    values: Mapping[Cell, Value],
+    present: Sequence[Cell],
+    mcse: bool,
+    remarks: Sequence[str] = (),
+) -> Sheet:
+    layout, removals, notation = labelled_layout(study, table, present)
+    notes = [
+        *remarks,
+        " ".join(filter(None, [table.note, _added_note(study, table, values), notation])),
+        *conditions.condition_notes(study, table, values),
+        *cautions.mark_notes(study, results, values),
+        *cautions.unequal_samples_notes(study, values),
+        _MCSE_NOTE if mcse else "",
+    ]
     return Sheet(
         table.id,
-        table.title if protocol == STATED else f"{table.title} (as run)",
-        lay_out(study, table, present),
+        table.title,
+        layout,
         {cell: entry(table, cell, value, mcse) for cell, value in values.items()},
-        remarks + [_MCSE_NOTE] * mcse,
-        _shares_sheet(study, table, results) if protocol == STATED else None,
-        {} if mcse else table.pairs,
+        list(filter(None, notes)),
+        pairs={} if mcse else table.pairs,
+        removals=removals,
+        conditions=conditions.row_conditions(study, table, layout, values),
     )
+
+
+def labelled_layout(
+    study: Study, table: Table, cells: Sequence[Cell]
+) -> tuple[Layout, Listing | None, str]:
+    """The layout with the removals in its rows and a note on them, or else with a key to them."""
+    layout = lay_out(study, table, cells)
+    schemes = conditions.removals_by_design(study, table, cells)
+    own = [{schemes.get(cell.design, "") for cell in row.cells if cell} for row in layout.rows]
+    if not (table.removals_in_rows and layout.stub and all(len(each) == 1 for each in own)):
+        return layout, conditions.removals_key(study, table, cells), ""
+    rows = [replace(row, removals=each.pop()) for row, each in zip(layout.rows, own, strict=True)]
+    return replace(layout, rows=rows), None, conditions.notation_note(schemes.values())
+
+
+def _added_note(study: Study, table: Table, values: Mapping[Cell, Value]) -> str:
+    printed = {cell.method for cell in table.cells if not table.added(cell)}
+    added = [label(study, cell.method) for cell in values if cell.method not in printed]
+    return f"Added here, and not in the paper: {listed(added)}." if added and printed else ""
 
 
 def needs_medians(table: Table | Listing, results: Results) -> bool:
@@ -133,13 +201,8 @@ def medians_sheet(
     remarks = ["Every cell has medians over the replications in place of the means of its table."]
     if len(stored) < len(values):
         remarks.append("These results hold medians for marked cells only: run again for the rest.")
-    return Sheet(
-        table.id,
-        f"Medians, a companion to: {table.title}",
-        lay_out(study, table, list(values)),
-        {cell: entry(table, cell, value, mcse) for cell, value in stored.items()},
-        remarks + notes(study, table, stored, STATED) + [_MCSE_NOTE] * mcse,
-    )
+    filled = _filled(study, table, results, stored, list(values), mcse, remarks)
+    return replace(filled, title=f"Medians, a companion to: {table.title}")
 
 
 def _shares_sheet(study: Study, table: Table, results: Results) -> Sheet | None:

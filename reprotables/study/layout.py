@@ -17,6 +17,14 @@ class Row:
     fresh_from: int
     """The first label that differs from the row above; those before it need not be repeated."""
     cells: list[Cell | None]
+    removals: str = ""
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        """The labels as a reader sees them, with any removals after the last."""
+        if not self.removals:
+            return self.labels
+        return *self.labels[:-1], f"{self.labels[-1]} {self.removals}"
 
 
 @dataclass(frozen=True)
@@ -51,7 +59,10 @@ def lay_out(study: Study, table: Table, cells: Sequence[Cell]) -> Layout:
     row_names = table.row_dimensions
     places = {cell: _place(study, table, cell, cells[0].target) for cell in cells}
     row_keys = _ordered([tuple(p.get(n, "") for n in row_names) for p in places.values()])
-    column_keys = _ordered([tuple(p.get(n, "") for n in table.columns) for p in places.values()])
+    own_first = sorted(
+        cells, key=lambda c: table.added(c._replace(measure=c.measure.removeprefix(PREFIX)))
+    )
+    column_keys = _ordered([tuple(places[c].get(n, "") for n in table.columns) for c in own_first])
     at = {tuple(p.get(n, "") for n in (*row_names, *table.columns)): c for c, p in places.items()}
 
     rows, above = [], None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
 from reprotables.doors import check_kinds
 from reprotables.errors import InputError, unknown
@@ -23,7 +24,8 @@ class Table:
     others. `decimals` is one number or one for each measure (with "" for the rest). Where it is
     not given there are four, and more for a small value. `digits` caps the significant digits of
     large numbers. `joined` writes two measures in one cell, as "mean (mse)" or "[lower, upper]".
-    `added` selects the cells that the paper does not print.
+    `added` selects the cells that the paper does not print; their columns come last.
+    `removals_in_rows` writes each design's removals beside its name, and not under the table.
     """
 
     id: str
@@ -38,6 +40,7 @@ class Table:
     joined: str | Sequence[str] = ()
     added: Where = NOWHERE
     paper_replications: int | None = None
+    removals_in_rows: bool = False
 
     def __post_init__(self) -> None:
         def places(count: object) -> int:
@@ -85,6 +88,10 @@ class Table:
         names = [name for design in designs for name in settings_of(design)]
         every = dict.fromkeys([*names, "target", "method", "measure"])
         return [name for name in every if name not in self.columns]
+
+    @cached_property
+    def shown_dimensions(self) -> frozenset[str]:
+        return frozenset([*self.row_dimensions, *self.columns])
 
     def given_decimals(self, measure: str) -> int | None:
         if isinstance(self.decimals, int):

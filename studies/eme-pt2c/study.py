@@ -142,7 +142,7 @@ STUDY = Study(
         "No chain is specified, so posteriors are integrated by quadrature. Figures 6 and 7 show a "
         "random-walk chain of 12,000 draws under scheme I.",
         "Wald intervals for R and h use the delta method, and no limit is cut.",
-        "Tables 3 and nif hold what the paper describes but does not print.",
+        "Table 3 and the one after it hold what the paper describes but does not print.",
         "The parameter values of Figure 1 are ours.",
     ],
     labels={

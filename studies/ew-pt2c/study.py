@@ -90,7 +90,10 @@ MODELS = [
     for name, law in LAWS.items()
 ]
 
-SEM_NOTE = "Stochastic EM keeps α in [0.01, 100]; ML is the exact maximum. LINEX has h = 0.25."
+SEM_NOTE = (
+    "SEM is the paper's ML estimate by stochastic EM, with α kept in [0.01, 100]; ML is the exact "
+    "maximum. MH is Metropolis-Hastings. SE is squared-error loss, and LINEX has h = 0.25."
+)
 TABLES = [
     *(
         Table(
@@ -101,6 +104,7 @@ TABLES = [
             rows=["m", "n", "scheme"],
             decimals=6,
             digits=7,
+            removals_in_rows=True,
             joined="mean (mse)",
             added=Where(method=("mle", "cramer-rao")),
             note=f"{SEM_NOTE} No unbiased estimator has an MSE below the Cramér-Rao bound.",
@@ -116,6 +120,7 @@ TABLES = [
             columns=["target", "measure"],
             decimals={"": 4, "cp": 3},
             digits=6,
+            removals_in_rows=True,
             joined=["[lower, upper]", "ail (cp)"],
         )
         for number, method, title in [("4", "wald", "Wald"), ("5", "hpd", "HPD")]
@@ -136,6 +141,7 @@ TABLES = [
             rows=["sample"],
             columns=["method"],
             decimals=7,
+            removals_in_rows=True,
             added=Where(method="mle"),
             note=SEM_NOTE,
         )
@@ -149,6 +155,7 @@ TABLES = [
             rows=["sample"],
             columns=["target", "measure"],
             decimals={"": 6, "length": 3},
+            removals_in_rows=True,
             joined="[lower, upper]",
         )
         for number, method, title in [("10", "wald", "Wald"), ("11", "hpd", "HPD")]

@@ -107,6 +107,10 @@ def simulated(number: str, title: str, targets: list[str]) -> Table:
     )
 
 
+AIRCON_NOTE = (
+    "n = 30, r = 15 and T = 50, which is also the time at which h and S are taken. Scheme III "
+    "plans the removals (0*14, 15), and runs on to T."
+)
 TABLES: list[Table | Listing] = [
     Listing(
         "1",
@@ -123,7 +127,7 @@ TABLES: list[Table | Listing] = [
         "Estimates from the air-conditioning data",
         quantities(CENSORED, POINTS, PARAMETERS, ["estimate", "se"])
         + quantities(CENSORED, POINTS, FUNCTIONS, "estimate"),
-        note="h and S are taken at T = 50. A Bayes s.e. is the root posterior squared error.",
+        note=f"{AIRCON_NOTE} A Bayes s.e. is the root posterior squared error.",
     ),
     Table(
         "3b",
@@ -132,7 +136,7 @@ TABLES: list[Table | Listing] = [
         + quantities(CENSORED, "profile", PARAMETERS, ["lower", "upper"]),
         joined="(lower, upper)",
         added=Where(method="profile"),
-        note="h and S are taken at T = 50. Wald limits are cut at 0. The profile limits are added.",
+        note=f"{AIRCON_NOTE} Wald limits are cut at 0.",
     ),
     Table(
         "text",

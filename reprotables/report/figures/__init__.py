@@ -10,7 +10,7 @@ from matplotlib.figure import Figure as Drawing
 
 from reprotables.errors import InputError
 from reprotables.numerics.arrays import Array
-from reprotables.report.entries import stand_in
+from reprotables.report.cautions import stand_in
 from reprotables.report.figures.canvas import png_bytes
 from reprotables.report.figures.contour import contour_figure
 from reprotables.report.figures.curves import curves_figure

@@ -1,47 +1,32 @@
-"""Each table with its three views, and what is said of a cell when it is pointed at."""
+"""Each table with its three views, and the cells to which findings and conclusions lead."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from math import isnan
-from typing import Any
 
-from reprotables.audit.agreement import Match
 from reprotables.audit.audit import Audit
-from reprotables.audit.verdicts import RECONSTRUCTED, Comparison
-from reprotables.flags import HEAVY_TAIL
-from reprotables.report.entries import Entry, entry, meaning, notes
-from reprotables.report.legend import BASES
-from reprotables.report.scorecard import gap_text, z_text
-from reprotables.report.sheet import Sheet, medians_sheet, needs_medians, padded, sheet
-from reprotables.results.cells import CRAMER_RAO, Cell
-from reprotables.results.medians import HEADINGS
-from reprotables.results.value import AS_RUN, STATED, Value
-from reprotables.study.labels import design_label, label
-from reprotables.study.layout import Layout, lay_out
+from reprotables.report.cautions import mark_notes
+from reprotables.report.entries import Entry, entry
+from reprotables.report.html.details import Detail, detail, minus
+from reprotables.report.html.grid import HtmlTable, Spot
+from reprotables.report.sheet import (
+    Sheet,
+    labelled_layout,
+    medians_sheet,
+    needs_medians,
+    recipes_note,
+    sheet,
+)
+from reprotables.results.cells import Cell
+from reprotables.results.value import AS_RUN, STATED
 from reprotables.study.tables import Listing, Table
 
 PRINTED = "printed"
 VIEWS = {
-    PRINTED: "The numbers as the paper prints them.",
-    STATED: "Rerun by the paper's stated method.",
-    AS_RUN: "Rerun by recipes inferred from the printed numbers.",
+    PRINTED: "The numbers as the paper prints them. Colours and symbols give their verdicts.",
+    STATED: "Rerun by the paper's stated method. Use these values, except the grey, marked ones.",
+    AS_RUN: "Rerun by recipes inferred from the printed numbers. These are not values to use.",
 }
-Detail = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Spot:
-    """One cell on the page."""
-
-    entries: dict[str, Entry]
-    """By view."""
-    verdict: str = ""
-    detail: int | None = None
-
-
-@dataclass(frozen=True)
-class HtmlTable:
-    layout: Layout
-    spots: dict[Cell, Spot]
 
 
 @dataclass(frozen=True)
@@ -50,133 +35,90 @@ class Shown:
     grid: HtmlTable | None = None
     notes: dict[str, list[str]] = field(default_factory=dict)
     """For each view that has something to show."""
+    removals: Listing | None = None
     companions: list[tuple[Sheet, HtmlTable]] = field(default_factory=list)
     """The tables of medians and of failed fits."""
-    listing: tuple[list[str], list[list[str]]] | None = None
 
 
-def shown_tables(audit: Audit) -> tuple[list[Shown], list[Detail]]:
-    """The tables that the run covers, and the details to which their cells refer by number."""
-    shown, details = [], list[Detail]()
-    for table in audit.study.tables:
-        stated = sheet(audit.study, table, audit.results, STATED)
+class StudyTables:
+    """The tables that a run covers. Their cells refer by number to `details`."""
+
+    def __init__(self, audit: Audit) -> None:
+        self.audit = audit
+        self.details: list[Detail] = []
+        self._numbers: dict[Cell, int] = {}
+        self._findings = defaultdict(list)
+        for measured in audit.findings:
+            for cell in [*(found.cell for found in measured.comparisons), *measured.unprinted]:
+                self._findings[cell].append(measured.finding.id)
+        self.shown = list(filter(None, map(self._shown, audit.study.tables)))
+
+    def selections(self) -> dict[str, dict[str, object]]:
+        """What each link from a finding or a conclusion marks, and in which view."""
+        found: dict[str, dict[str, object]] = {}
+
+        def add(key: str, name: str, title: str, view: str, cells: Iterable[Cell]) -> None:
+            by_table = defaultdict(list)
+            for cell in (cell for cell in cells if cell in self._numbers):
+                by_table[cell.table].append(self._numbers[cell])
+            tables = [
+                [s.table.id, by_table[s.table.id]] for s in self.shown if by_table[s.table.id]
+            ]
+            found[key] = {"name": name, "title": title, "view": view, "tables": tables}
+
+        for measured in self.audit.findings:
+            printed, id = [each.cell for each in measured.comparisons], measured.finding.id
+            view, cells = (PRINTED, printed) if printed else (STATED, measured.unprinted)
+            add(f"finding-{id}", id, measured.finding.title, view, cells)
+        for number, claim in enumerate(self.audit.claims, start=1):
+            for view, among in (
+                (STATED, self.audit.results.stated),
+                (PRINTED, self.audit.comparisons),
+            ):
+                cells = [cell for cell in among if cell.quantity in claim.quantities]
+                add(f"conclusion-{number}-{view}", f"Conclusion {number}", claim.text, view, cells)
+        return found
+
+    def _shown(self, table: Table | Listing) -> Shown | None:
+        study, results = self.audit.study, self.audit.results
+        stated = sheet(study, table, results, STATED)
         if isinstance(table, Listing):
-            shown += [Shown(table, listing=padded(table))] * bool(stated)
-        elif found := _shown(audit, table, stated if isinstance(stated, Sheet) else None, details):
-            shown.append(found)
-    return shown, details
+            return Shown(table) if stated else None
+        assert not isinstance(stated, Listing)
+        spots, as_run = {}, {}
+        for cell in table.cells:
+            found, entries = self.audit.comparisons.get(cell), {}
+            if found:
+                entries[PRINTED] = Entry(minus(found.printed.text))
+            if stated and cell in stated.entries:
+                entries[STATED] = _signed(stated.entries[cell])
+            if recipe := found.as_run.ours if found and found.as_run else results.as_run.get(cell):
+                as_run[cell], entries[AS_RUN] = recipe, _signed(entry(table, cell, recipe))
+            if entries:
+                self._numbers[cell] = len(self.details)
+                spots[cell] = Spot(entries, found.verdict if found else "", len(self.details))
+                text = entries[STATED].text if STATED in entries else ""
+                self.details.append(detail(self.audit, cell, text, recipe, self._findings[cell]))
+        if not spots:
+            return None
+        layout, removals, notation = labelled_layout(study, table, list(spots))
+        common, notes = list(filter(None, [table.note, notation])), {}
+        if any(spot.verdict for spot in spots.values()):
+            is_whole = all(spot.verdict for spot in spots.values())
+            notes[PRINTED] = common + ([] if is_whole else ["An empty cell is not in the paper."])
+        if stated:
+            notes[STATED] = stated.notes
+        if as_run:
+            notes[AS_RUN] = [recipes_note(as_run), *common, *mark_notes(study, results, as_run)]
+        medians = medians_sheet(study, table, results) if needs_medians(table, results) else None
+        companions = [(each, _plain(each)) for each in (medians, stated and stated.shares) if each]
+        return Shown(table, HtmlTable(layout, spots), notes, removals, companions)
 
 
-def _shown(audit: Audit, table: Table, stated: Sheet | None, details: list[Detail]) -> Shown | None:
-    spots, as_run = {}, {}
-    for cell in table.cells:
-        found, entries = audit.comparisons.get(cell), {}
-        if found:
-            entries[PRINTED] = Entry(found.printed.text)
-        if stated and cell in stated.entries:
-            entries[STATED] = stated.entries[cell]
-        if (
-            recipe := found.as_run.ours
-            if found and found.as_run
-            else audit.results.as_run.get(cell)
-        ):
-            as_run[cell], entries[AS_RUN] = recipe, entry(table, cell, recipe)
-        if entries:
-            signed = {view: _signed(each) for view, each in entries.items()}
-            spots[cell] = Spot(signed, found.verdict if found else "", len(details))
-            details.append(detail(audit, cell, found, recipe))
-    if not spots:
-        return None
-    by_view = {}
-    if any(spot.verdict for spot in spots.values()):
-        gaps = not all(spot.verdict for spot in spots.values())
-        by_view[PRINTED] = ["An empty cell is not printed in the paper."] * gaps
-    if stated:
-        by_view[STATED] = stated.notes
-    if as_run:
-        by_view[AS_RUN] = notes(audit.study, table, as_run, AS_RUN)
-    medians = needs_medians(table, audit.results) and medians_sheet(
-        audit.study, table, audit.results
-    )
-    companions = [
-        (each, HtmlTable(each.layout, {c: Spot({"": _signed(e)}) for c, e in each.entries.items()}))
-        for each in (medians, stated and stated.shares)
-        if each
-    ]
-    return Shown(
-        table, HtmlTable(lay_out(audit.study, table, list(spots)), spots), by_view, companions
-    )
+def _plain(table: Sheet) -> HtmlTable:
+    spots = {cell: Spot({"": _signed(each)}) for cell, each in table.entries.items()}
+    return HtmlTable(table.layout, spots)
 
 
 def _signed(entry: Entry) -> Entry:
-    return Entry(_minus(entry.text), entry.mark)
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", "−")
-
-
-def _number(value: float, pattern: str = ".6g") -> str:
-    return "" if isnan(value) else _minus(format(value, pattern)).replace("inf", "∞")
-
-
-def _line(name: str, value: float, mcse: float, match: Match | None = None) -> list[str]:
-    error = _number(float(f"{mcse:.2g}"), "g") if mcse and not isnan(value) else ""
-    return [name, _number(value) or "none", error, _minus(z_text(match.z)) if match else ""]
-
-
-def detail(audit: Audit, cell: Cell, found: Comparison | None, as_run: Value | None) -> Detail:
-    study, stated = audit.study, audit.results.stated.get(cell)
-    numbers = [["Printed", _minus(found.printed.text), "", ""]] if found else []
-    if stated:
-        numbers.append(_line("Stated", stated.value, stated.mcse, found.stated if found else None))
-        if stated.flag and not isnan(stated.median) and cell.measure in HEADINGS:
-            numbers.append(_line(HEADINGS[cell.measure], stated.median, stated.median_mcse))
-    if as_run:
-        numbers.append(_line("As-run", as_run.value, as_run.mcse, found.as_run if found else None))
-    bound = audit.results.stated.get(cell._replace(method=CRAMER_RAO, measure="variance"))
-    if bound and cell.measure == "mse":
-        numbers.append(_line("Cramér-Rao bound", bound.value, 0))
-    return {
-        "title": " · ".join(label(study, name) for name in cell[2:]),
-        "design": design_label(study, cell.design),
-        "verdict": found.verdict if found else "",
-        "numbers": numbers,
-        "facts": (_judged(found) if found else []) + (_simulated(audit, cell) if stated else []),
-        "findings": found.findings if found else (),
-    }
-
-
-def _judged(found: Comparison) -> list[tuple[str, str]]:
-    measure, against = found.cell.measure, "recipe" if found.verdict == RECONSTRUCTED else "rerun"
-    facts = []
-    if gap := gap_text(found.gap, measure):
-        facts.append(("Gap", f"{_minus(gap)} from the stated value"))
-    if tolerance := gap_text(found.tolerance, measure, sign=""):
-        facts.append(("Tolerance", f"{tolerance} from the {against}"))
-    if found.basis:
-        explained = f". {BASES[found.basis]}" * (found.verdict == RECONSTRUCTED)
-        facts.append(("Basis", found.basis + explained))
-    if found.reason:
-        facts.append(("Fails" if found.breaches else "Reason", found.reason))
-    return facts
-
-
-def _simulated(audit: Audit, cell: Cell) -> list[tuple[str, str]]:
-    value, facts = audit.results.stated[cell], []
-    if value.replications > 1:
-        case = audit.study.cases.get(cell.design)
-        unit = "runs on the data" if case and case.dataset else "replications"
-        facts.append(("Used", f"{value.used} of {value.replications} {unit}"))
-    if value.flag:
-        text = meaning(audit.study, cell, value.flag)
-        place = (cell.design, cell.method, cell.target)
-        tail, share = (
-            audit.results.evidence.get((*place, x)) for x in ("tail-index", "largest-share")
-        )
-        if tail and share and value.flag == HEAVY_TAIL:
-            text += (
-                f" Its index is {tail:.2f}, and one replication gives {share:.0%} of the variance."
-            )
-        facts.append(("Ill-defined", text))
-    return facts
+    return Entry(minus(entry.shown.text), entry.mark)

@@ -105,7 +105,7 @@ def sheet_grid(table: Sheet) -> Tabular:
     starts = [layout.rows.index(group[0]) for group in layout.groups()]
     # Every group names itself in full, so that a page can begin with any of them.
     labels = [
-        [text if n in starts or i >= row.fresh_from else "" for i, text in enumerate(row.labels)]
+        [text if n in starts or i >= row.fresh_from else "" for i, text in enumerate(row.headings)]
         for n, row in enumerate(layout.rows)
     ]
     stub = [_text_column((name,), [row[i] for row in labels]) for i, name in enumerate(layout.stub)]
