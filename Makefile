@@ -2,12 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: all test lint bench
+.PHONY: all readme test lint bench
 
 # Every table, figure and verdict of the five papers, then the report. They go to OUT if it is
 # given, else to outputs, or to outputs/trial where FLAGS ask for a partial or non-default run.
 all: $(VENV)/.installed
 	$(BIN)/reprotables run all --report $(if $(OUT),--out "$(OUT)") $(FLAGS)
+
+# What the READMEs quote from outputs.
+readme: $(VENV)/.installed
+	$(BIN)/python docs/quote_results.py
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
@@ -16,7 +20,7 @@ test: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy reprotables benchmarks
+	$(BIN)/mypy reprotables benchmarks docs
 	for study in studies/*/; do $(BIN)/mypy $$study || exit 1; done
 
 bench: $(VENV)/.installed

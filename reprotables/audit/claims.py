@@ -34,8 +34,8 @@ class Count:
         text = f"true in {self.holds} of {self.assessed}"
         if close := self.assessed - self.clearly_holds - self.clearly_fails:
             text = (
-                f"of {self.assessed} comparisons, clearly true in {self.clearly_holds}, clearly false in "
-                f"{self.clearly_fails}, too close to call in {close}"
+                f"of {self.assessed} comparisons, clearly true in {self.clearly_holds}, "
+                f"clearly false in {self.clearly_fails}, too close to call in {close}"
             )
         if left_out := self.declared - self.assessed:
             text += f" ({left_out} more left out as missing or ill-defined)"

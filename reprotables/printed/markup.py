@@ -39,6 +39,9 @@ _RANK = re.compile(
     r"|<sub>\d\d?</sub>)(?![\d.])"
 )
 """A rank or a footnote's number, set small after a value."""
+_DECORATION = re.compile(
+    r"[${}`\u02c6\u0300-\u036f]|\*\*|(?<![\w)])(?<!\d\\)\*(?=[-−\d(\[])|\\(?=\W|_)"
+)
 _LONGEST_LINE = 20_000
 
 
@@ -124,7 +127,7 @@ def plain(text: str) -> str:
     text = re.sub(r"(?<=\d)\$*[{}][{}$]*(?=[\d.])", " ", text)  # so that no digits are joined
     text = re.sub("[\U0001d400-\U0001d7ff]", _upright, text)
     text = re.sub(r"(?<![\w).-])--(?=[$]?[.\d])", "−", text)
-    text = re.sub(r"[${}`\u02c6\u0300-\u036f]|\*\*|(?<![\w)])\*(?=[-−\d(\[])|\\(?=\W|_)", "", text)
+    text = _DECORATION.sub("", text)
     return " ".join(text.replace("_", " ").split())
 
 

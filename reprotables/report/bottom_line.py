@@ -42,7 +42,7 @@ _OUTCOMES = {
 }
 
 
-class Point(NamedTuple):
+class Takeaway(NamedTuple):
     lead: str
     text: str
 
@@ -60,7 +60,7 @@ class _Column(NamedTuple):
 _Columns = Mapping[_Column, Sequence[Comparison]]
 
 
-def bottom_line(audit: Audit) -> list[Point]:
+def bottom_line(audit: Audit) -> list[Takeaway]:
     """Empty where no printed number has been compared with the stated method."""
     columns = defaultdict(list)
     for cell, found in audit.comparisons.items():
@@ -79,15 +79,15 @@ def bottom_line(audit: Audit) -> list[Point]:
         sentences = _without_value(audit.study, lacking, columns)
         points.append(_counted(NO_VALUE, marked, " ".join(sentences)))
     if audit.claims:
-        points.append(Point("Conclusions.", _conclusions(audit)))
+        points.append(Takeaway("Conclusions.", _conclusions(audit)))
     if not audit.results.run["full"]:
-        points.insert(0, Point("Provisional.", "These results are not from the full run."))
+        points.insert(0, Takeaway("Provisional.", "These results are not from the full run."))
     return points
 
 
-def _counted(lead: str, cells: Sequence[Comparison], text: str) -> Point:
+def _counted(lead: str, cells: Sequence[Comparison], text: str) -> Takeaway:
     count = f"({len(cells)} {'number' if len(cells) == 1 else 'numbers'})"
-    return Point(f"{lead} {count}{'.' if lead == NO_VALUE else ':'}", text)
+    return Takeaway(f"{lead} {count}{'.' if lead == NO_VALUE else ':'}", text)
 
 
 def _flag(found: Comparison) -> str:
@@ -106,9 +106,9 @@ def _kind(cells: Sequence[Comparison]) -> str:
     return TRUST if reproduced >= NEARLY_ALL * len(sound) else REPLACE
 
 
-def _trusted(study: Study, chosen: _Columns, every: _Columns) -> Point:
+def _trusted(study: Study, chosen: _Columns, every: _Columns) -> Takeaway:
     if not chosen:
-        return Point(f"{TRUST}:", "no whole column.")
+        return Takeaway(f"{TRUST}:", "no whole column.")
     sound = _sound(chosen)
     good = [found for found in sound if found.verdict == REPRODUCED]
     text = f"{_named(study, chosen, every)}."
@@ -117,7 +117,7 @@ def _trusted(study: Study, chosen: _Columns, every: _Columns) -> Point:
     return _counted(TRUST, good, text)
 
 
-def _replaced(study: Study, chosen: _Columns, every: _Columns) -> Point:
+def _replaced(study: Study, chosen: _Columns, every: _Columns) -> Takeaway:
     sound, text = _sound(chosen), f"{_named(study, chosen, every)}."
     if gaps := [abs(x.gap) for x in sound if x.cell.measure != "cp" and isfinite(x.gap)]:
         text += f" The printed numbers there are typically {gap_text(median(gaps), '', '')} off."
@@ -145,7 +145,8 @@ def _without_value(study: Study, chosen: _Columns, every: _Columns) -> Iterator[
                 places[-1] += ", where the medians can be used"
         yield f"{_reason(flag, every)}: {'; '.join(places)}."
     if rest := len(_sound(chosen)):
-        yield f"In {rest} unmarked {'cells' if rest > 1 else 'cell'} of those columns, use the regenerated value."
+        count = f"{rest} unmarked {'cells' if rest > 1 else 'cell'}"
+        yield f"In {count} of those columns, use the regenerated value."
 
 
 def _reason(flag: str, columns: _Columns) -> str:

@@ -113,8 +113,8 @@ def what_happens(
 
     if flag == NO_ESTIMATE:
         often = how_often(1 - each.used / each.replications for each in marked.values())
-        has_rest = not all(map(is_withheld, marked.values()))
-        rest = ", and the value is taken over the rest" if has_rest else ""
+        has_rest = any(each.used for each in marked.values())
+        rest = ", and averages are taken over the rest" if has_rest else ""
         return _lack(study, results, marked) + often + rest
     if flag == ON_BOUND:
         return (
@@ -185,7 +185,8 @@ def unequal_samples_notes(study: Study, values: Values) -> list[str]:
     used: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
     for cell, value in values.items():
         if value.replications > 1 and value.flag != UNDEFINED and cell.target not in (TOTAL, MODEL):
-            used[cell.method][cell.design][cell.target] = value.used
+            counts = used[cell.method][cell.design]
+            counts[cell.target] = min(value.used, counts.get(cell.target, value.used))
     sentences = []
     for method, designs in used.items():
         design, counts = max(designs.items(), key=lambda pair: _spread(pair[1].values()))

@@ -113,7 +113,12 @@ def row_conditions(
         columns["True values"].append(_in_words(study, table, own))
         schemes = {design: removals[design].strip("()") for design in designs if design in removals}
         columns["Removals made"].append(by_design(schemes))
-    return {name: texts for name, texts in columns.items() if any(texts)}
+    # A spreadsheet may take a semicolon for the end of a field.
+    return {
+        name: [text.replace("; ", " | ") for text in texts]
+        for name, texts in columns.items()
+        if any(texts)
+    }
 
 
 def _is_simulated(study: Study, cell: Cell) -> bool:
@@ -191,7 +196,9 @@ def _by_fewest_settings(table: Table, texts: Mapping[str, str]) -> dict[Settings
 
     names = every = list(dict.fromkeys(name for each in settings.values() for name in each))
     # Settings that the table does not show go first, and then the later ones.
-    for name in sorted(every[::-1], key=lambda name: name in table.shown_dimensions):
+    for name in sorted(
+        every, key=lambda name: (name in table.shown_dimensions, -every.index(name))
+    ):
         pairs = keyed(fewer := [other for other in names if other != name])
         if len(set(pairs)) == len(dict(pairs)):
             names = fewer

@@ -31,16 +31,11 @@ class Entry:
     """Where two measures share the cell. `pattern` says how."""
     pattern: str = ""
 
-    withheld: bool = False
-    """Whether the number has no correct digit, so that only CSV gives it."""
-
-    @property
-    def shown(self) -> "Entry":
-        return Entry(DASH, self.mark) if self.withheld else self
+    withheld: "Entry | None" = None
+    """The number behind a dash, which only CSV gives."""
 
     def __str__(self) -> str:
-        shown = self.shown
-        return shown.text + shown.mark + (f" ({shown.mcse})" if shown.mcse else "")
+        return self.text + self.mark + (f" ({self.mcse})" if self.mcse else "")
 
 
 def flag_shown(value: Value) -> str:
@@ -81,7 +76,8 @@ def entry(table: Table, cell: Cell, value: Value, with_mcse: bool = False) -> En
         places = int(min(8, max(0, _decimals_for(value.mcse, 2))))
         mcse = f"{value.mcse:.1e}" if not 1e-7 <= value.mcse < 1e6 else f"{value.mcse:.{places}f}"
     text, mark = format_number(shown, decimals, table.digits), MARKS.get(flag_shown(value), "")
-    return Entry(text, mark, mcse, withheld=is_withheld(value))
+    full = Entry(text, mark, mcse)
+    return Entry(DASH, mark, withheld=full) if is_withheld(value) else full
 
 
 def _decimals_for(number: float, significant: int) -> float:

@@ -130,7 +130,7 @@ def as_csv(table: Sheet | Listing) -> str:
     lines = [header] * bool(header) + rows
     if isinstance(table, Sheet):
         for index in reversed(range(len(table.layout.columns))):
-            entries = table.column(index)
+            entries = [entry.withheld or entry for entry in table.column(index)]
             extras = {"mark": [e.mark for e in entries], "MCSE": [e.mcse for e in entries]}
             extras = {name: texts for name, texts in extras.items() if any(texts)}
             at = len(table.layout.stub) + index

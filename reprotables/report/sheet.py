@@ -67,9 +67,7 @@ def as_printed(table: Sheet | Listing) -> list[Sheet | Listing]:
     """The table with its measures joined, and then any tables of removals and of failures."""
     if not isinstance(table, Sheet):
         return [table]
-    shown = {cell: each.shown for cell, each in table.entries.items()}
-    main = _joined(replace(table, entries=shown))
-    return [part for part in (main, table.removals, table.shares) if part]
+    return [part for part in (_joined(table), table.removals, table.shares) if part]
 
 
 def _joined(table: Sheet) -> Sheet:

@@ -1,7 +1,7 @@
 """One computed number, and the two protocols that give one."""
 
 from dataclasses import dataclass
-from math import isfinite, nan
+from math import nan
 
 STATED, AS_RUN = "stated", "as-run"
 
@@ -30,7 +30,9 @@ class Value:
     @property
     def has_no_digit(self) -> bool:
         """Whether it is not finite, or so uncertain that two of its errors reach zero."""
-        return not isfinite(self.value) or not (self.mcse == 0 or 2 * self.mcse < abs(self.value))
+        size = abs(self.value)
+        is_finite = size < 1e308  # an infinite median is stored as that number
+        return not (is_finite and (self.mcse == 0 or 2 * self.mcse < size))
 
 
 Values = dict[tuple[str, str, str], Value]

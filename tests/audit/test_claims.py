@@ -29,8 +29,8 @@ def test_a_claim_is_counted_on_both_sets_of_numbers():
     tested = with_errors(0.5, 0.4, 0.399, 0.6, simulated(0.1, flag="no-estimate"))
     assert str(tested.printed) == "holds: true in 4 of 4"
     assert str(tested.rerun) == (
-        "mixed: true in 2 of 3 (1 clearly, 1 clearly not, 1 too close to call; 1 more are missing "
-        "or ill-defined)"
+        "mixed: of 3 comparisons, clearly true in 1, clearly false in 1, too close to call in 1 "
+        "(1 more left out as missing or ill-defined)"
     )
 
 

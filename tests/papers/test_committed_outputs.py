@@ -16,7 +16,6 @@ from reprotables.audit.gate import load_baseline, regressions
 from reprotables.audit.verdicts import CREDITED
 from reprotables.report.explanation import study_text
 from reprotables.report.output import mismatch, open_audit, table_files
-from reprotables.report.scorecard import Score
 from reprotables.results.cells import Cell, Where
 
 OUTPUTS = ROOT / "outputs"
@@ -186,16 +185,40 @@ def test_a_length_follows_from_the_printed_mean_and_mse():
     assert all(abs(v.value / audit.paper.printed[c].value - 1) < 0.0025 for c, v in lengths.items())
 
 
+def test_the_readmes_quote_the_committed_results():
+    refreshed = runpy.run_path(str(ROOT / "docs" / "quote_results.py"))["refreshed"]
+    audits = {name: committed(name) for name in FLOORS}
+    pages = refreshed(audits)
+    assert len(pages) == 1 + len(FLOORS)
+    for path, text in pages.items():
+        assert path.read_text("utf-8") == text, f"{path} is stale: run `make readme`"
+
+    audit = audits["ier-gpt2c"]
+    doubled = {c: replace(x, value=2 * x.value) for c, x in audit.results.stated.items()}
+    moved = replace(audit, results=replace(audit.results, stated=doubled))
+    changed = refreshed(audits | {"ier-gpt2c": moved})
+    assert {path.parent.name for path in pages if pages[path] != changed[path]} == {
+        ROOT.name,
+        "ier-gpt2c",
+    }
+
+
 @every_study
-def test_the_readmes_scorecard_is_current(name):
-    score = Score.of(list(committed(name).comparisons.values()))
-    lines = (ROOT / "README.md").read_text("utf-8").splitlines()
-    rows = [line.split("|") for line in lines if re.match(rf"\| \[?{name}\b", line)]
-    assert [[int(text) for text in row if text.strip().isdigit()] for row in rows] == [
-        [score.total, *score.bands.values()],
-        list(score.verdicts.values()),
-        list(score.bases.values()),
-    ]
+def test_no_table_has_an_overflow_a_flag_of_a_command_or_the_key_of_a_design(name):
+    audit = committed(name)
+    for path, text in table_files(audit.study, audit.results, OUTPUTS).items():
+        if path.suffix == ".md":
+            assert not re.search(r"\binf\b|--[a-z]|\w=\w+;\w+=|Table nif", text), path
+            assert "medians" in path.name or not re.search(r"e\+(\d\d\d|[2-9]\d)", text), path
+
+
+def test_the_exponentiated_weibull_table_is_laid_out_as_its_paper_has_it():
+    audit = committed("ew-pt2c")
+    text = table_files(audit.study, audit.results, OUTPUTS)[OUTPUTS / "table-1.md"]
+    head = text.splitlines()[2]
+    assert head.index("SEM") < head.index("Lindley LINEX") < head.index(" ML ")
+    assert r"CS1 (15, 0\*4)" in text and "the likelihood has no maximum in" in text
+    assert "medians" not in text
 
 
 def test_a_number_printed_without_its_zeros_keeps_its_precision():

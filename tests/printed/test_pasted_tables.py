@@ -209,7 +209,8 @@ def test_what_show_prints_can_be_pasted_back(tmp_path, name, kind, suffix):
     for table in (table for table in audit.study.tables if isinstance(table, rt.Table)):
         shown = sheet(audit.study, table, audit.results, "stated")
         (tmp_path / f"table-{table.id}.{suffix}").write_text(render([shown], kind), "utf-8")
-        expected |= {c: x.text for c, x in shown.entries.items() if re.search(r"\d", x.text)}
+        written = {c: x.withheld or x if kind == "csv" else x for c, x in shown.entries.items()}
+        expected |= {c: x.text for c, x in written.items() if re.search(r"\d", x.text)}
     assert {c: x.text for c, x in load_paper(audit.study, tmp_path).printed.items()} == expected
 
 

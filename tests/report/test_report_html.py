@@ -5,6 +5,7 @@ import shutil
 from urllib.parse import unquote
 
 import pytest
+from browsing import words
 from click.testing import CliRunner
 
 from reprotables.cli import main
@@ -96,50 +97,12 @@ def copy(out, tmp_path):
     return shutil.copytree(out.parent, tmp_path / "copy") / "out"
 
 
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield driver.chromium.launch(executable_path=chromium, args=quiet)
-
-
-@pytest.fixture
-def visit(browser, out):
-    """Opens a page, which must raise no error or dialog and ask for nothing outside the report."""
-    problems, contexts = [], []
-
-    def check(request):
-        if not request.url.startswith((out.as_uri(), "data:")):
-            problems.append(request.url)
-
-    def opened(file, **device):
-        contexts.append(browser.new_context(offline=True, **device))
-        page = contexts[-1].new_page()
-        for event in ("console", "pageerror", "requestfailed"):
-            page.on(event, lambda problem: problems.append(str(problem)))
-        page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))
-        page.on("request", check)
-        page.goto((out / file).as_uri())
-        return page
-
-    yield opened
-    for context in contexts:
-        context.close()
-    assert problems == []
-
-
-def words(locator):
-    return " ".join(locator.inner_text().split())
-
-
 def test_the_scorecard_counts_verdicts_and_bases_and_leads_to_the_study(visit):
     page = visit("index.html")
-    assert words(page.locator("#distances tbody")) == "paper 9 4 0 4 1 0"
-    assert words(page.locator("#verdicts tbody")) == "paper 9 4 3 1 0 1 0 0 0 3 0"
-    page.locator("#distances").get_by_role("link", name="paper").click()
+    assert words(page.locator("#distances tbody")) == f"{HOSTILE} paper 9 4 0 4 1 0"
+    assert words(page.locator("#verdicts tbody")) == f"{HOSTILE} paper 9 4 3 1 0 1"
+    assert words(page.locator("#bases tbody")) == f"{HOSTILE} paper 3 0 0 0 3 0"
+    page.locator("#distances").get_by_role("link").click()
     assert page.locator("h1").inner_text() == HOSTILE
     assert page.title() == f"paper: {HOSTILE}"
 
@@ -177,10 +140,10 @@ def test_the_keyboard_reaches_every_detail(visit):
     detail = page.locator("#detail")
     page.locator("#table-1 input:checked").focus()
     page.keyboard.press("Tab")
-    assert words(detail).startswith("reproduced ML · shape · Mean n = 10")
+    assert words(detail).startswith("× ML · shape · Mean n = 10 Use this: 2.301. The printed")
     for key in ("ArrowRight", "ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
-    assert words(detail).startswith("inconsistent ML · shape · MSE n = 30")
+    assert words(detail).startswith("× ML · shape · MSE n = 30") and "inconsistent" in words(detail)
     assert "Cramér-Rao bound 0.081" in words(detail) and "Fails:" in words(detail)
     page.keyboard.press("Escape")
     assert detail.is_hidden()

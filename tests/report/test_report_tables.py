@@ -45,7 +45,7 @@ def failing():
     """At n = 10 and 20 some samples give no estimate."""
     study = study_of(TABLE)
     stated = {
-        cell(10): Value(-2.5, 5, 875, 1000, flag="no-estimate", median=99.0),
+        cell(10): Value(-2.5, 0.5, 875, 1000, flag="no-estimate", median=99.0),
         cell(20): Value(5.0, 0.1, 997, 1000),
     }
     evidence = {("n=10", "mle", "", "limit:ridge"): 0.1, ("n=30", "mle", "", "limit:ridge"): 0.0}
@@ -110,8 +110,14 @@ def test_text_has_spanning_heads_hanging_marks_and_shares_by_design(failing):
         "    scale   11.000   12.000  18.0",
         "",
         "A note.",
-        "† Some samples give no estimate, so the value is taken over the others.",
-        "Marked means are a poor guide: see the companion table (show --medians).",
+        "Each design has 1000 replications. True values: shape = 2 and scale = 1. The intervals "
+        "are at the",
+        "  95% level.",
+        "† ML for shape: there is no estimate in 12% of samples, and averages are taken over the "
+        "rest.",
+        "ML is not averaged over the same samples for each target. They differ most for n = 10: "
+        "shape over",
+        "  875 and scale over 1000 samples.",
         "",
         "Share of samples (%) in which estimation fails, by design",
         "",
@@ -160,7 +166,7 @@ def csv_rows(filled):
 def test_a_cell_shows_the_measure_of_its_heading_and_medians_have_whole_columns(heavy):
     assert csv_rows(sheet(*heavy, "stated"))[1][:5] == ["10", "shape", "5.00e+10", "‡", "20.000"]
     header, *rows = csv_rows(medians_sheet(*heavy))
-    assert header == ["n", "Target", "ML Median", "ML Median mark", "ML Median sq. error"]
+    assert header[:5] == ["n", "Target", "ML Median", "ML Median mark", "ML Median sq. error"]
     assert [row[2] for row in rows] == ["1.000", "3.000", "5.000", "7.000", "9.000", "11.000"]
 
 
@@ -204,20 +210,21 @@ def test_slow_chains_are_named_under_their_table():
         {("n=10", "mle", "shape", "ess"): 32, ("n=20", "mle", "shape", "ess"): 900}
     )
     note = sheet(study, TABLE, results, "stated").notes[-1]
-    assert "in 1 of the designs" in note and "as low as 32 (n=10)" in note
+    assert "in 1 of the designs" in note and "as low as 32 (n = 10)" in note
 
 
-def test_a_table_without_failures_has_only_its_own_note():
+def test_a_table_without_failures_has_only_its_own_note_and_its_conditions():
     study = study_of(TABLE)
     filled = sheet(study, TABLE, results_of(study), "stated")
-    assert (filled.notes, filled.shares) == (["A note."], None)
+    assert (filled.notes[0], len(filled.notes), filled.shares) == ("A note.", 2, None)
 
 
 def test_ill_defined_coverage_is_not_called_a_median():
     study = study_of(TABLE)
     stated = {cell(10, "wald", measure="cp"): Value(90, 1, 5, 10, flag="no-estimate")}
     filled = sheet(study, TABLE, results_of(study, stated), "stated")
-    assert filled.notes[1] == "† Coverage is taken over the samples that give an interval."
+    assert filled.notes[2].startswith("† Wald for shape: there is no interval in 50% of samples")
+    assert "median" not in " ".join(filled.notes)
 
 
 def test_as_run_table_keeps_the_stated_shape_and_names_its_recipes():
@@ -226,7 +233,7 @@ def test_as_run_table_keeps_the_stated_shape_and_names_its_recipes():
     filled = sheet(study, TABLE, results_of(study, as_run=as_run), "as-run")
     assert len(filled.layout.rows) == 6
     assert [str(found) for found in filled.entries.values()] == ["7.000", "8.000"]
-    assert "recipes of F2, F10" in filled.notes[1]
+    assert "recipes of F2, F10" in filled.notes[0]
 
 
 def test_hostile_text_stays_text_in_markdown():

@@ -64,15 +64,13 @@ def _line(name: str, value: Value, match: Match | None = None) -> list[str]:
 
 
 def _advice(audit: Audit, cell: Cell, shown: str) -> tuple[bool, str, str]:
-    """Whether there is a value to use, and two sentences on it."""
+    """Whether there is a value to use, then words on it to stress and words to follow."""
     value, found = audit.results.stated[cell], audit.comparisons.get(cell)
     if flag_shown(value):
-        reason = (
-            f"There is none, because {what_happens(audit.study, audit.results, {cell: value})}."
-        )
+        reason = f"because {what_happens(audit.study, audit.results, {cell: value})}."
         if has_usable_median(cell, value):
             reason += " The median below can be used."
-        return False, "No value to use.", reason
+        return False, "Value to use: there is none,", reason
     if not found:
         remark = ""
     elif found.verdict == REPRODUCED:

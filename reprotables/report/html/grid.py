@@ -34,7 +34,9 @@ class HtmlTable:
         """Its width on paper, in whichever view. Headings and labels may wrap between words."""
         layout, total = self.layout, 0.0
         for index, name in enumerate(layout.stub):
-            texts = [name, *(row.headings[index] for row in layout.rows)]
+            texts = [name, *(row.labels[index] for row in layout.rows)]
+            if index == len(layout.stub) - 1:  # removals do not wrap
+                texts += [row.removals.replace(" ", "_") for row in layout.rows]
             total += _longest_word(texts) + _LABEL_PADDING
         for index, headings in enumerate(layout.columns):
             cells = (row.cells[index] for row in layout.rows)

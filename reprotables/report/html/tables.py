@@ -121,4 +121,4 @@ def _plain(table: Sheet) -> HtmlTable:
 
 
 def _signed(entry: Entry) -> Entry:
-    return Entry(minus(entry.shown.text), entry.mark)
+    return Entry(minus(entry.text), entry.mark)

@@ -72,7 +72,8 @@ function show(cell, pin) {
   panel.classList.toggle("pinned", pinned);
   if (!cell) return;
   cell.setAttribute("aria-describedby", panel.id);
-  cell.closest(".scroll").after(panel); // so that Tab leads from the cell to the panel's links
+  const frame = cell.closest(".scroll");
+  if (frame.nextSibling !== panel) frame.after(panel); // so that Tab leads on to the panel's links
   describe(data.cells[cell.dataset.cell]);
   place();
 }

@@ -42,7 +42,10 @@ function select(key) {
   for (const [id, numbers] of selection?.tables ?? []) {
     const table = document.getElementById(`table-${id}`);
     const banner = table.querySelector(".selection");
-    const toggle = () => narrow(table, !table.classList.contains("narrowed"));
+    const toggle = () => {
+      narrow(table, !table.classList.contains("narrowed"));
+      reveal(table);
+    };
     const count = `${numbers.length} ${numbers.length === 1 ? "cell is" : "cells are"} outlined.`;
     banner.replaceChildren(
       element("a", { href: `#${key.replace(/^(conclusion-\d+).*/, "$1")}` }, selection.name),
@@ -58,23 +61,31 @@ function select(key) {
   }
 }
 
+function reveal(table) {
+  const box = table.querySelector(".scroll");
+  const first = table.querySelector("[data-marked]");
+  box.scrollTop += first.getBoundingClientRect().top - box.getBoundingClientRect().top - box.querySelector("thead").offsetHeight;
+  table.scrollIntoView();
+  first.scrollIntoView({ block: "nearest", inline: "center" });
+}
+
 function follow(link) {
   remember();
   history.pushState(null, "", link.hash);
   select(link.dataset.select);
   const table = document.getElementById(link.getAttribute("href").slice(1));
-  const first = table.querySelector("[data-marked]");
-  table.querySelector(".scroll").scrollTo(0, 0);
-  table.scrollIntoView();
-  first.scrollIntoView({ block: "nearest", inline: "center" });
+  reveal(table);
   table.querySelector(".selection a").focus({ preventScroll: true });
 }
 
 // Each column of row labels sticks just after the one before it.
 function stickLabels(table) {
-  const stub = [...table.querySelectorAll("th.stub")];
+  const offsets = [];
   let left = 0;
-  const offsets = stub.map((heading) => (left += heading.getBoundingClientRect().width) - heading.getBoundingClientRect().width);
+  for (const heading of table.querySelectorAll("th.stub")) {
+    offsets.push(left);
+    left += heading.getBoundingClientRect().width;
+  }
   const box = table.closest(".scroll");
   const excess = Math.max(0, left - 0.7 * box.clientWidth); // labels that would leave no room slide away
   for (const label of table.querySelectorAll("th.stub, th[scope=row], td.stub")) {
@@ -83,8 +94,9 @@ function stickLabels(table) {
   box.style.scrollPadding = `${table.tHead.offsetHeight}px 0 0 ${left - excess}px`;
 }
 
-const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => stickLabels(target.firstElementChild)));
-for (const box of document.querySelectorAll(".tall")) resizes.observe(box);
+const resizes = new ResizeObserver((changes) => changes.forEach(({ target }) => stickLabels(target)));
+for (const table of document.querySelectorAll(".tall > table")) resizes.observe(table);
+addEventListener("resize", () => document.querySelectorAll(".tall > table").forEach(stickLabels));
 
 document.addEventListener("change", ({ target }) => {
   setView(target.closest("[data-view]"), target.value);
