@@ -28,7 +28,7 @@ from reprotables.study.study import Study
 TRUST, REPLACE, NO_VALUE = "Trust as printed", "Use the regenerated values", "No value to use"
 _REASONS = {
     NO_ESTIMATE: "The data give no estimate",
-    HEAVY_TAIL: "A few extreme samples rule the average",
+    HEAVY_TAIL: "A few extreme samples dominate the average",
     ON_BOUND: "The estimate rests on a bound that had to be supplied",
     IMPROPER: "The posterior is improper",
     SEARCH_FAILED: "Our search for the estimate often failed",

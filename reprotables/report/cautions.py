@@ -38,10 +38,10 @@ def mark_notes(study: Study, results: Results, values: Values) -> list[str]:
         for method in dict.fromkeys(_culprit(cell) for cell in marked):
             own = {cell: value for cell, value in marked.items() if _culprit(cell) == method}
             column = [cell for cell in values if _culprit(cell) == method]
-            sentence = what_happens(study, results, own, column)
-            subjects[sentence].append(_subject(study, own, column))
+            method_name, which = _subject(study, own, column)
+            subjects[which, what_happens(study, results, own, column)].append(method_name)
         if subjects:
-            sentences = [f"{listed(names)}: {sentence}." for sentence, names in subjects.items()]
+            sentences = [f"{listed(x)}{which}: {text}." for (which, text), x in subjects.items()]
             notes.append(" ".join([mark or f"{NO_VALUE} for", *sentences, *_advice(marked)]))
     if any(map(is_withheld, values.values())):
         notes.append(_DASH)
@@ -57,17 +57,19 @@ def _culprit(cell: Cell) -> tuple[str, bool]:
     return cell.method, _is_efficiency(cell)
 
 
-def _subject(study: Study, marked: Values, column: Sequence[Cell]) -> str:
+def _subject(study: Study, marked: Values, column: Sequence[Cell]) -> tuple[str, str]:
+    """The method, and the words to follow it where only some of its targets are meant."""
+
     def targets(cells: Iterable[Cell]) -> list[str]:
         return [label(study, c.target) for c in cells if c.target not in (TOTAL, MODEL)]
 
     first = next(iter(marked))
     method = label(study, first.method)
     if _is_efficiency(first):
-        return f"{label(study, first.measure)} of {method} against {label(study, REFERENCE)}"
+        return f"{label(study, first.measure)} of {method} against {label(study, REFERENCE)}", ""
     if targets(marked) and set(targets(marked)) != set(targets(column)):
-        return f"{method} for {listed(targets(marked))}"
-    return method
+        return method, f" for {listed(targets(marked))}"
+    return method, ""
 
 
 def _advice(marked: Values) -> Iterator[str]:
@@ -162,7 +164,7 @@ def _lack(study: Study, results: Results, marked: Values) -> str:
 def _heavy_tail(results: Results, marked: Values, column: Sequence[Cell]) -> str:
     designs, every = ({cell.design for cell in cells} for cells in (marked, column))
     where = f"in {len(designs)} of the {len(every)} designs " if len(every) > 1 else ""
-    text = f"{where}a few extreme samples rule the average"
+    text = f"{where}a few extreme samples dominate the average"
     if next(iter(marked)).measure.startswith(PREFIX):
         return f"{text}, but not the median"
     share = results.evidence.get((*next(iter(marked))[1:4], "largest-share"))

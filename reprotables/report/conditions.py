@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 
 from reprotables.censoring.notation import format_scheme
 from reprotables.censoring.recognition import plan_shown_by
@@ -53,8 +54,9 @@ def condition_notes(study: Study, table: Table, values: Mapping[Cell, Value]) ->
 
 
 def removals_by_design(study: Study, table: Table, cells: Iterable[Cell]) -> dict[str, str]:
+    """Empty for a design that has no scheme, or whose headings give it."""
     details = _plan_details(study, table, cells)
-    return {design: facts[_SCHEME] for design, facts in details.items() if _SCHEME in facts}
+    return {design: facts.get(_SCHEME, "") for design, facts in details.items()}
 
 
 def notation_note(schemes: Iterable[str]) -> str:
@@ -68,10 +70,11 @@ def notation_note(schemes: Iterable[str]) -> str:
 
 def removals_key(study: Study, table: Table, cells: Iterable[Cell]) -> Listing | None:
     """The removals behind each scheme's name, with the last setting across the top."""
-    if not (removals := removals_by_design(study, table, cells)):
+    removals = removals_by_design(study, table, cells)
+    if not (schemes := _by_fewest_settings(table, removals)):
         return None
-    schemes = _by_fewest_settings(table, removals)
-    names = list(dict.fromkeys(name for key in schemes for name, _ in key))
+    names = list(dict.fromkeys(name for key in schemes for name, level in key if level))
+    schemes = {tuple(x for x in key if x[0] in names): text for key, text in schemes.items()}
     levels = list(dict.fromkeys(key[-1] for key in schemes if key))
     across = len(names) > 1 and len(levels) <= _MOST_ACROSS and len(schemes) > len(levels)
     grid: dict[Settings, dict[str, str]] = defaultdict(dict)
@@ -87,7 +90,9 @@ def removals_key(study: Study, table: Table, cells: Iterable[Cell]) -> Listing |
         for key, row in grid.items()
     ]
     header = [*(label(study, name) for name in stub), *heads]
-    is_timed = any(hasattr(study.cases[design].plan, "times") for design in removals)
+    is_timed = any(
+        hasattr(study.cases[design].plan, "times") for design in removals if removals[design]
+    )
     title = f"Removals at each {'time' if is_timed else 'failure'}"
     return Listing("", title, header, rows, notation_note(schemes.values()))
 
@@ -111,7 +116,7 @@ def row_conditions(
         columns["Replications"].append(str(count) if count > 1 else "")
         own = {design: truths[design] for design in designs if design in truths}
         columns["True values"].append(_in_words(study, table, own))
-        schemes = {design: removals[design].strip("()") for design in designs if design in removals}
+        schemes = {design: removals.get(design, "").strip("()") for design in designs}
         columns["Removals made"].append(by_design(schemes))
     # A spreadsheet may take a semicolon for the end of a field.
     return {
@@ -153,14 +158,24 @@ def _plan_details(study: Study, table: Table, cells: Iterable[Cell]) -> Facts:
     designs = dict.fromkeys(cell.design for cell in cells if cell.design in study.cases)
     details = {design: _described(study.cases[design]) for design in designs}
     shown = {design: dict(_shown_settings(table, design)) for design in designs}
-    for name in {name for facts in details.values() for name in facts}:
+
+    @cache
+    def is_renamed(name: str) -> bool:
+        """Whether some setting always repeats it, as where a paper writes r for m."""
         having = [design for design in designs if name in details[design]]
-        if any(
+        return any(
             all(shown[design].get(setting) == details[design][name] for design in having)
             for setting in shown[having[0]]
-        ):
-            details = {design: _without(facts, name) for design, facts in details.items()}
-    return details
+        )
+
+    return {
+        design: {
+            name: text
+            for name, text in facts.items()
+            if shown[design].get(name) != text and not is_renamed(name)
+        }
+        for design, facts in details.items()
+    }
 
 
 def _described(case: Case) -> dict[str, str]:
@@ -185,7 +200,10 @@ def _shown_settings(table: Table, design: str) -> Iterator[tuple[str, str]]:
 
 
 def _by_fewest_settings(table: Table, texts: Mapping[str, str]) -> dict[Settings, str]:
-    """A text for each design, keyed instead by only those settings that it depends on."""
+    """A text for each design, keyed instead by only those settings that it depends on.
+
+    Empty texts help to choose the settings, and are then left out.
+    """
     settings = {design: settings_of(design) for design in texts}
 
     def keyed(names: Sequence[str]) -> list[tuple[Settings, str]]:
@@ -200,7 +218,8 @@ def _by_fewest_settings(table: Table, texts: Mapping[str, str]) -> dict[Settings
         every, key=lambda name: (name in table.shown_dimensions, -every.index(name))
     ):
         pairs = keyed(fewer := [other for other in names if other != name])
-        if len(set(pairs)) == len(dict(pairs)):
+        is_nameless = any(text and key and not any(dict(key).values()) for key, text in pairs)
+        if len(set(pairs)) == len(dict(pairs)) and not is_nameless:
             names = fewer
     # A setting that follows from these, as n may from m, helps a reader to find the row.
     count = len(dict(keyed(names)))
@@ -210,7 +229,8 @@ def _by_fewest_settings(table: Table, texts: Mapping[str, str]) -> dict[Settings
         if name in table.shown_dimensions and len(dict(keyed([name]))) > 1
         if len(dict(keyed([*names, name]))) == count
     ]
-    return dict(keyed([name for name in every if name in names or name in implied]))
+    pairs = keyed([name for name in every if name in names or name in implied])
+    return {key: text for key, text in pairs if text}
 
 
 def _place(study: Study, key: Settings) -> str:
@@ -225,8 +245,7 @@ def _in_words(study: Study, table: Table, facts: Facts) -> str:
         if all((name, text) in _shown_settings(table, design) for design, text in texts.items()):
             continue
         for key, text in _by_fewest_settings(table, texts).items():
-            if text:
-                clauses[key].append(f"{label(study, name)} = {text}")
+            clauses[key].append(f"{label(study, name)} = {text}")
     return "; ".join(
         listed(parts) + (f" for {_place(study, key)}" if key else "")
         for key, parts in sorted(clauses.items(), key=lambda clause: bool(clause[0]))

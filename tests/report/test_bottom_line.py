@@ -47,7 +47,7 @@ def test_one_ill_defined_cell_leaves_its_column_trusted():
     heavy = simulated(1.6, flag="heavy-tail", median=1.5, median_mcse=0.01)
     assert said(stated={cell(10, "mean"): heavy}) == [
         "Trust as printed (29 numbers): Table 1.",
-        "No value to use (1 number). A few extreme samples rule the average: 1 marked cell in "
+        "No value to use (1 number). A few extreme samples dominate the average: 1 marked cell in "
         "Table 1, where the medians can be used.",
     ]
 

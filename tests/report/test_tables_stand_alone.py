@@ -119,6 +119,23 @@ def test_removals_go_in_the_rows_if_asked_and_nowhere_if_the_rows_have_them():
     assert not named.removals and "life tests" not in plain(named, "text")
 
 
+def test_designs_of_several_kinds_each_get_only_what_their_rows_lack():
+    designs = [
+        rt.Design(rt.TypeI(15, 0.3)),
+        rt.Design(rt.AdaptiveProgressive(20, 8, "12, 0*7", 1), name="adaptive"),
+        rt.Design(rt.Complete(20), name="whole"),
+        rt.Design(rt.Progressive(12, 4, "2*4")),
+    ]
+    table = filled(study_of(designs, rt.quantities(designs, "mle", "shape", "mean")))
+    assert table.notes[0].endswith(
+        "The life tests have n = 20, m = 8 and T = 1 for name adaptive; n = 20 for name whole."
+    )
+    assert (table.removals.header, table.removals.rows) == (
+        ["name", "Removals"],
+        [["adaptive", "(12, 0*7)"]],
+    )
+
+
 def test_a_plan_with_fixed_times_gives_them():
     designs = [rt.Design(rt.ProgressiveInterval(30, [0.5, 1, 2], [2, 3]), name="thrice")]
     study = rt.Study(family="weibull", truth={"shape": 2, "scale": 1}, designs=designs)
