@@ -51,7 +51,8 @@ def choose(page, table, view):
 def printed_text(page, tmp_path):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not on PATH")
-    page.pdf(path=tmp_path / "page.pdf", format="A4")
+    usual = dict.fromkeys(("top", "right", "bottom", "left"), "1cm")
+    page.pdf(path=tmp_path / "page.pdf", format="A4", margin=usual)
     command = ["pdftotext", "-raw", tmp_path / "page.pdf", "-"]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
 
