@@ -26,10 +26,10 @@ _DASH = (
     "A dash stands for a value with no correct digit: it is not finite, or its Monte Carlo error "
     "is at least half its size."
 )
-Values = Mapping[Cell, Value]
+CellValues = Mapping[Cell, Value]
 
 
-def mark_notes(study: Study, results: Results, values: Values) -> list[str]:
+def mark_notes(study: Study, results: Results, values: CellValues) -> list[str]:
     """A note for each mark, with a sentence for each method that has it."""
     notes = []
     for flag, mark in MARKS.items():
@@ -57,7 +57,7 @@ def _culprit(cell: Cell) -> tuple[str, bool]:
     return cell.method, _is_efficiency(cell)
 
 
-def _subject(study: Study, marked: Values, column: Sequence[Cell]) -> tuple[str, str]:
+def _subject(study: Study, marked: CellValues, column: Sequence[Cell]) -> tuple[str, str]:
     """The method, and the words to follow it where only some of its targets are meant."""
 
     def targets(cells: Iterable[Cell]) -> list[str]:
@@ -72,7 +72,7 @@ def _subject(study: Study, marked: Values, column: Sequence[Cell]) -> tuple[str,
     return method, ""
 
 
-def _advice(marked: Values) -> Iterator[str]:
+def _advice(marked: CellValues) -> Iterator[str]:
     usable = [cell for cell, value in marked.items() if has_usable_median(cell, value)]
     averaged = medians_of(marked, marked)
     if usable and len(usable) == len(averaged):
@@ -87,14 +87,14 @@ def _advice(marked: Values) -> Iterator[str]:
 def has_usable_median(cell: Cell, value: Value) -> bool:
     """A bound or a stand-in prior sets the median as it does the mean."""
     return (
-        flag_shown(value) in (HEAVY_TAIL, NO_ESTIMATE)
+        value.flag in (HEAVY_TAIL, NO_ESTIMATE)
         and value.used >= _ENOUGH_FOR_MEDIAN * value.replications
         and any(not median.has_no_digit for median in medians_of([cell], {cell: value}).values())
     )
 
 
 def what_happens(
-    study: Study, results: Results, marked: Values, column: Sequence[Cell] = ()
+    study: Study, results: Results, marked: CellValues, column: Sequence[Cell] = ()
 ) -> str:
     """Why these cells of one method and one flag are ill-defined, as a clause.
 
@@ -138,7 +138,7 @@ def what_happens(
     return _heavy_tail(results, marked, column)
 
 
-def _lack(study: Study, results: Results, marked: Values) -> str:
+def _lack(study: Study, results: Results, marked: CellValues) -> str:
     """Names the likelihood only where running to a limit law accounts for the missing values."""
     cell = next(iter(marked))
     case = study.cases.get(cell.design)
@@ -161,7 +161,7 @@ def _lack(study: Study, results: Results, marked: Values) -> str:
     return "the likelihood has no maximum"
 
 
-def _heavy_tail(results: Results, marked: Values, column: Sequence[Cell]) -> str:
+def _heavy_tail(results: Results, marked: CellValues, column: Sequence[Cell]) -> str:
     designs, every = ({cell.design for cell in cells} for cells in (marked, column))
     where = f"in {len(designs)} of the {len(every)} designs " if len(every) > 1 else ""
     text = f"{where}a few extreme samples dominate the average"
@@ -182,7 +182,7 @@ def share_range(shares: Sequence[float]) -> str:
     return f"{' to '.join(dict.fromkeys(map(rounded, (min(shares), max(shares)))))}%"
 
 
-def unequal_samples_notes(study: Study, values: Values) -> list[str]:
+def unequal_samples_notes(study: Study, values: CellValues) -> list[str]:
     """Where a method's values for two targets are not taken over the same samples."""
     used: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
     for cell, value in values.items():

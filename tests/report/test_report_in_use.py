@@ -172,7 +172,7 @@ def test_the_keyboard_reaches_the_panels_links_and_comes_back(study):
     assert page.locator("#detail").is_hidden() and page.locator("#table-1 td:focus").count() == 1
     for key in ("Enter", "Tab", "Enter"):
         page.keyboard.press(key)
-    assert "#finding-" in page.url
+    page.locator("#findings article:target").wait_for()
 
 
 def test_back_restores_the_view_and_the_marks(study):
