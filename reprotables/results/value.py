@@ -27,6 +27,13 @@ class Value:
     numerical_error: float = nan
     """Like a standard error, for what other hardware does to the value on the same samples."""
 
+    @property
+    def has_no_digit(self) -> bool:
+        """Whether it is not finite, or so uncertain that two of its errors reach zero."""
+        size = abs(self.value)
+        is_finite = size < 1e308  # an infinite median is stored as that number
+        return not (is_finite and (self.mcse == 0 or 2 * self.mcse < size))
+
 
 Values = dict[tuple[str, str, str], Value]
 """(method, target, measure) to its value, in one design. Coverage is a fraction here."""
