@@ -15,7 +15,16 @@ from reprotables.audit import claims
 from reprotables.audit.audit import Audit
 from reprotables.audit.verdicts import REPRODUCED, Comparison
 from reprotables.errors import listed
-from reprotables.flags import HEAVY_TAIL, IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.flags import (
+    HEAVY_TAIL,
+    IMPROPER,
+    NO_ESTIMATE,
+    NOT_FINITE,
+    ON_BOUND,
+    SEARCH_FAILED,
+    SLOW_MIXING,
+    UNDEFINED,
+)
 from reprotables.report.cautions import has_usable_median, share_range
 from reprotables.report.entries import flag_shown
 from reprotables.report.scorecard import gap_text
@@ -32,6 +41,8 @@ _REASONS = {
     ON_BOUND: "The estimate rests on a bound that had to be supplied",
     IMPROPER: "The posterior is improper",
     SEARCH_FAILED: "Our search for the estimate often failed",
+    SLOW_MIXING: "The chains mix too slowly to trust",
+    NOT_FINITE: "The value is not finite",
     UNDEFINED: "The measure is not defined",
 }
 _OUTCOMES = {

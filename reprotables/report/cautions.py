@@ -8,7 +8,16 @@ from reprotables.errors import listed
 from reprotables.estimators.bayes import Bayes
 from reprotables.estimators.estimator import LIMIT
 from reprotables.estimators.maximum import MaximumSpacing
-from reprotables.flags import HEAVY_TAIL, IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.flags import (
+    HEAVY_TAIL,
+    IMPROPER,
+    NO_ESTIMATE,
+    NOT_FINITE,
+    ON_BOUND,
+    SEARCH_FAILED,
+    SLOW_MIXING,
+    UNDEFINED,
+)
 from reprotables.posterior.factors import priors_for
 from reprotables.report.entries import MARKS, NO_VALUE, flag_shown, is_withheld
 from reprotables.report.shares import percent
@@ -132,6 +141,10 @@ def what_happens(
         prior = _stand_in_prior(study, cell.design, cell.method)
         instead = f", so what is shown is under {prior}" if prior else ""
         return f"the posterior is improper under the stated prior{recorded()}{instead}"
+    if flag == SLOW_MIXING:
+        return f"the chains mix too slowly to trust{recorded()}"
+    if flag == NOT_FINITE:
+        return "the value is infinite, or too large to compute"
     if flag == UNDEFINED:
         measures = listed([label(study, each.measure) for each in marked])
         return f"{measures} is not defined here"

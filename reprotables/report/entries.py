@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 from math import floor, inf, isinf, isnan, log10
 
-from reprotables.flags import HEAVY_TAIL, IMPROPER, NO_ESTIMATE, ON_BOUND, SEARCH_FAILED, UNDEFINED
+from reprotables.flags import (
+    HEAVY_TAIL,
+    IMPROPER,
+    NO_ESTIMATE,
+    NOT_FINITE,
+    ON_BOUND,
+    SEARCH_FAILED,
+    SLOW_MIXING,
+    UNDEFINED,
+)
 from reprotables.results.cells import Cell
 from reprotables.results.medians import PREFIX
 from reprotables.results.value import Value
@@ -15,6 +24,8 @@ MARKS = {
     HEAVY_TAIL: "‡",
     IMPROPER: "¶",
     SEARCH_FAILED: "‖",
+    SLOW_MIXING: "∗",
+    NOT_FINITE: "◊",
     UNDEFINED: "",
 }
 NO_VALUE, DASH = "n/a", "–"

@@ -2,11 +2,16 @@
 
 from dataclasses import replace
 
+import pytest
 from engine import ROOT
 from made_up import SIZES, audit, cell, column, simulated
 from small_runs import cli
 
+from reprotables import flags
 from reprotables.report.bottom_line import bottom_line
+from reprotables.report.entries import MARKS
+from reprotables.report.formats import render
+from reprotables.report.sheet import sheet
 
 
 def said(*changes, full=True, **more):
@@ -50,6 +55,16 @@ def test_one_ill_defined_cell_leaves_its_column_trusted():
         "No value to use (1 number). A few extreme samples dominate the average: 1 marked cell in "
         "Table 1, where the medians can be used.",
     ]
+
+
+@pytest.mark.parametrize("flag", [word for name, word in vars(flags).items() if name.isupper()])
+def test_every_flag_has_a_mark_a_note_and_a_reason(flag):
+    value = simulated(1.6, flag=flag, used=900)
+    found = audit(stated=column("mean", value), full=True)
+    table = sheet(found.study, found.study.tables[0], found.results, "stated")
+    assert table.notes[1].startswith(MARKS[flag] or "n/a") and render([table], "latex")
+    assert ("extreme samples" in table.notes[1]) == (flag == flags.HEAVY_TAIL)
+    assert "ML (Mean of shape) in Table 1" in str(bottom_line(found)[-1])
 
 
 def test_a_trial_run_is_provisional_and_a_study_without_a_paper_has_none():

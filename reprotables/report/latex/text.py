@@ -24,7 +24,7 @@ _MATH = {
     "·": r"\cdot", "÷": r"\div", "∞": r"\infty", "√": r"\surd", "→": r"\to", "∈": r"\in",
     "∝": r"\propto", "∂": r"\partial", "∑": r"\Sigma", "∏": r"\Pi", "ℓ": r"\ell",
     "†": r"\dagger", "‡": r"\ddagger", "§": r"\mathsection", "¶": r"\mathparagraph",
-    "‖": r"\|",
+    "‖": r"\|", "∗": r"\ast", "◊": r"\diamond",
 }  # fmt: skip
 _TEXT = {
     **{char: f"${name}$" for char, name in _MATH.items()},
