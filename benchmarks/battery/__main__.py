@@ -9,21 +9,19 @@ import numpy as np
 from joblib import Parallel, delayed
 from tabulate import tabulate
 
-from battery.listed import LAWS, PLANS, TARGETS
+from battery.listed import INTEGRALS, LAWS, PLANS, TARGETS
 from battery.literature import LITERATURE
 from battery.properties import PROPERTIES, Property
 from battery.trial import Trial
 
 SUBJECTS = LAWS | LITERATURE
-_INTEGRALS = ("mean-life", "entropy")
 
 
 def trials(names: list[str], plans: int, samples: int, seed: int) -> list[Trial]:
     """The plans are dealt out among the laws in turn."""
     order, found = cycle(np.roll(list(PLANS), seed).tolist()), []
     for name in names:
-        # Without a quantile function, an integral over each draw of a chain takes minutes.
-        targets = [x for x in TARGETS if name in LAWS or x not in _INTEGRALS]
+        targets = [x for x in TARGETS if name in LAWS or x not in INTEGRALS]
         found += [
             Trial(SUBJECTS[name], next(order), samples, targets, seed=seed) for _ in range(plans)
         ]

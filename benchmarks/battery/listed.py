@@ -173,3 +173,5 @@ TARGETS: dict[str, Callable[[TimeAt], rt.Target]] = {
     "derived": lambda t: rt.Derived("first", lambda first, *others: first),
     "window": lambda t: Window(t(0.3), t(0.8)),
 }
+INTEGRALS = ("mean-life", "entropy")
+"""Without a quantile function, these take minutes on the draws of a chain."""

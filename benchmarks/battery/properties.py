@@ -14,7 +14,7 @@ from reprotables.measures.standard import STANDARD
 from reprotables.numerics.arrays import Array
 
 from battery import reference
-from battery.listed import ESTIMATORS, FromFormulas
+from battery.listed import ESTIMATORS, INTEGRALS, FromFormulas
 from battery.trial import Answers, Trial
 
 UNITS = (1e-9, 1e9)
@@ -115,12 +115,15 @@ def chains_and_quadrature(trial: Trial) -> Iterator[str]:
 
 def formulas(trial: Trial) -> Iterator[str]:
     """A built-in law, with all its quick forms, agrees with the same law from its two formulas."""
-    if type(trial.subject.family).__module__.startswith("reprotables"):
-        twin = trial.with_subject(replace(trial.subject, family=FromFormulas(trial.subject.family)))
-        for name, estimator in trial.estimators():
-            quick = trial.answers(estimator)
-            for breach in _compared(trial, estimator, quick, twin.answers(estimator, trial.sample)):
-                yield f"{name}: {breach}"
+    if not type(trial.subject.family).__module__.startswith("reprotables"):
+        return
+    subject = replace(trial.subject, family=FromFormulas(trial.subject.family))
+    plain = replace(trial, target_names=[x for x in trial.target_names if x not in INTEGRALS])
+    for name, estimator in trial.estimators():
+        own = trial if name == "mle" else plain
+        twin = own.with_subject(subject).answers(estimator, trial.sample)
+        for breach in _compared(trial, estimator, own.answers(estimator), twin):
+            yield f"{name}: {breach}"
 
 
 def _starts(trial: Trial, *others: Array) -> Array:

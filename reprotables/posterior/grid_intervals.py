@@ -1,8 +1,8 @@
 """Credible intervals from the weighted nodes of a grid.
 
 The weights are binned along the target, on its unbounded scale, and a low-pass filter removes
-the grid's own pattern while leaving the first seven moments as they were. A posterior spread
-over many orders of magnitude has no one scale to filter at, so its nodes are sorted instead.
+the grid's own pattern while leaving the first seven moments as they were. A posterior with a
+tail over many orders of magnitude has no one scale to filter at, so its nodes are sorted instead.
 """
 
 from collections.abc import Callable
@@ -16,8 +16,8 @@ from reprotables.targets.target import Target
 
 _HALF_WIDTH = 8.0
 """The bins span this many standard deviations on each side."""
-_WIDEST = 4.0
-"""The largest standard deviation of a logarithm that is still filtered."""
+_WIDEST, _HIGHEST_KURTOSIS = 4.0, 5.0
+"""A logarithm with a larger standard deviation is filtered only if it is roughly normal."""
 
 
 def grid_interval(
@@ -46,7 +46,9 @@ def grid_interval(
     standard = _quantiles(*_smooth_cdf(score, weight, nodes), shares)
     standard = np.clip(standard, score.min(axis=(0, 1)), score.max(axis=(0, 1)))
     for sample in np.flatnonzero((sd > _WIDEST) | has_atom):
-        standard[:, sample] = _sorted_quantiles(score[..., sample], weight[..., sample], shares)
+        own, mass = score[..., sample], weight[..., sample]
+        if has_atom[sample] or (mass * own**4).sum() > _HIGHEST_KURTOSIS:
+            standard[:, sample] = _sorted_quantiles(own, mass, shares)
 
     quantiles = restore(centre + sd * standard)
     lower, upper = np.split(np.where(weight.any(axis=(0, 1)), quantiles, np.nan), 2)
