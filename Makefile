@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: all readme test lint bench
+.PHONY: all readme test lint bench properties
 
 # Every table, figure and verdict of the five papers, then the report. They go to OUT if it is
 # given, else to outputs, or to outputs/trial where FLAGS ask for a partial or non-default run.
@@ -25,6 +25,9 @@ lint: $(VENV)/.installed-dev
 
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/run.py $(FLAGS)
+
+properties: $(VENV)/.installed
+	PYTHONPATH=benchmarks $(BIN)/python -m battery $(FLAGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'

@@ -212,14 +212,19 @@ def highest_few(function: Function, candidates: Array, count: int) -> list[Array
 
 
 def climb_within(
-    problems: Problems, start: Array, lower: Array, upper: Array, tolerance: float = 1e-10
+    problems: Problems,
+    start: Array,
+    lower: Array,
+    upper: Array,
+    tolerance: float = 1e-10,
+    iterations: int = 200,
 ) -> Peak:
     """The highest point in a box.
 
     Climb freely, then hold each stray coordinate on its bound, for as long as it pushes outwards.
     """
     if np.isinf([lower, upper]).all():
-        return climb(problems, start, tolerance=tolerance)
+        return climb(problems, start, None, tolerance, iterations)
     peak = climb(problems, start, tolerance=tolerance, iterations=30)
     outwards, eye = np.zeros(start.shape), np.eye(len(start))[..., None]
     which = np.arange(start.shape[1])
@@ -236,7 +241,8 @@ def climb_within(
             break
         outwards[:, which] = now[:, again]
         axes = unit_axes(inside[:, again]) * (now[:, again] == 0)
-        peak.replace(which, climb(among(problems, which), inside[:, again], axes, tolerance))
+        found = climb(among(problems, which), inside[:, again], axes, tolerance, iterations)
+        peak.replace(which, found)
     return peak
 
 

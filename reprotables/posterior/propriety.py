@@ -49,7 +49,7 @@ def examine(posterior: Posterior) -> Propriety:
 
     found = Propriety([""] * len(sample))
     sides = [(i, side) for i, f in enumerate(factors) for side in (-1, 1) if f.slope(side) >= 0]
-    if posterior.is_bounded or sample.rows > MANY_ROWS:
+    if sample.rows > MANY_ROWS:
         sides = []
     if not sides and np.isnan(sample.lone_time).all():
         return found
@@ -83,6 +83,7 @@ def _profile(posterior: Posterior, centre: Array, index: int, offsets: Array) ->
         return posterior if which is None else posterior[which]
 
     others, earlier = np.delete(centre, index, axis=0), np.delete(centre, index, axis=0)
+    lower, upper = np.delete(posterior.bounds, index, axis=1)
     heights, going = np.full((len(offsets), len(posterior)), np.nan), np.arange(len(posterior))
     for row, offset in zip(heights, offsets, strict=True):
         held = newton.holding(newton.among(whole, going), index, (centre[index] + offset)[going])
@@ -90,7 +91,7 @@ def _profile(posterior: Posterior, centre: Array, index: int, offsets: Array) ->
         guesses = np.stack([others + stride * (others - earlier) for stride in (0, 1, 2)], axis=1)
         start, height = newton.highest(held(None), guesses[..., going])
         if len(others):
-            peak = newton.climb(held, start, tolerance=1e-5, iterations=60)
+            peak = newton.climb_within(held, start, lower, upper, 1e-5, iterations=60)
             earlier[:, going], others[:, going] = others[:, going], peak.point
             height = np.where(peak.converged, peak.value, np.nan)
         sound = np.abs(height) < 1e9  # beyond this, rounding hides whether it falls

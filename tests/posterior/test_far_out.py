@@ -11,7 +11,7 @@ from reprotables.estimators.estimator import Batch
 from reprotables.lifetimes import as_family
 from reprotables.targets import as_targets
 
-from battery.literature import RateWeibull
+from battery.literature import LinearHazard, RateWeibull
 
 
 def of_target(estimator, family, sample, target):
@@ -55,6 +55,13 @@ def test_a_prior_far_from_the_data_still_gives_its_posterior(theta):
         height = (np.log(a * b) - z + (a - 1) * np.log(-np.expm1(-z))).sum(axis=0) - a - b
         weight = np.exp(height - height.max()) * (a * b) ** 2
         assert mean == pytest.approx(np.average(b, weights=weight), rel=1e-3)
+
+
+@pytest.mark.parametrize(("prior", "improper"), [(rt.Gamma(0, 0), 1), (rt.Gamma(1, 0), 0)])
+def test_a_bound_on_one_prior_does_not_hide_that_the_posterior_is_improper(prior, improper):
+    sample = draw(LinearHazard, (1, 0.3), rt.Complete(30), 4)
+    bayes = rt.Bayes({"a": rt.Uniform(0.2, 5), "b": prior}, rt.Gibbs(300, 100))
+    assert estimate(bayes, LinearHazard, sample).share("hpd", "improper") == improper
 
 
 def test_a_mode_that_cannot_be_computed_is_a_failed_search_and_no_improper_posterior():

@@ -91,9 +91,9 @@ def test_chains_agree_with_quadrature(name, truth, plan, prior, kind, engine):
     exact = estimate(rt.Bayes(prior, rt.Quadrature(48, 20), objective=kind), name, sample, at=0.6)
     found = estimate(rt.Bayes(prior, engine, objective=kind), name, sample.repeated(100), at=0.6)
     assert np.abs(z_of_mean(found.of("bayes-se"), exact.of("bayes-se"))).max() < 4
-    assert found.share("bayes-se", "acceptance") == pytest.approx(
-        0.44 if isinstance(engine, rt.Gibbs) else 0.3, abs=0.1
-    )
+    one_by_one = isinstance(engine, rt.Gibbs) and name != "ptl"  # whose ridge is too narrow for it
+    rate = 0.44 if one_by_one else 0.3
+    assert found.share("bayes-se", "acceptance") == pytest.approx(rate, abs=0.1)
 
 
 @pytest.mark.parametrize(
