@@ -169,37 +169,48 @@ def mode(trial: Trial) -> Iterator[str]:
 
 def profile(trial: Trial) -> Iterator[str]:
     """A finite profile limit has the right deviance, and no point of the region lies beyond it."""
-    family, batch = trial.subject.family, trial.batch()
+    family, found = trial.subject.family, trial.batch().maximum()
     limits = trial.answers(ESTIMATORS["profile"]({})).values
-    height, found = reference.log_likelihood(family, trial.sample), batch.maximum()
-    cut = found.peak.value - stats.chi2.ppf(batch.level, 1) / 2
+    cut = found.peak.value - stats.chi2.ppf(0.95, 1) / 2
     ridge = [found.peak.point, *found.ridge_points[:: 1 + len(found.ridge_points) // 12]]
     starts = _starts(trial, *(family.from_chart(x, found.objective.log_time) for x in ridge))
     for target, (end, side) in product(trial.targets, (("lower", -1), ("upper", 1))):
-        outwards = partial(_outwards, trial, target, side, lambda free: height(free) - cut)
-        with np.errstate(all="ignore"):
-            point = reference.highest(partial(outwards, 10), starts, 3 * _REACH)[0]
-            again = np.concatenate([starts, point[:, None]], axis=1)
-            point = reference.highest(partial(outwards, 1e4), again, 3 * _REACH)[0]
-            farthest = target.value(family, family.from_free(point))
-            limit, truth = limits["profile", target.name, end], trial.truths[target.name]
-            gap = (
-                side * (farthest - limit) / (trial.yardsticks[target.name] + abs(farthest - truth))
-            )
-            is_hemmed = np.abs(point - _starts(trial)[:, 0]).max(axis=0) > _REACH
-        # Where the search ends at its own bounds, the region may go on beyond them.
-        wrong = (gap > 0.005) | ((gap < -0.005) & ~is_hemmed) | np.isnan(limit)
+        limit, truth = limits["profile", target.name, end], trial.truths[target.name]
+        search = partial(_farthest, family, target, side)
+        farthest, is_hemmed = search(trial.sample, cut, starts)
+        allowed = 0.005 * (trial.yardsticks[target.name] + np.abs(farthest - truth))
+        # One search follows one branch. Where it falls short, each start gets a search of its own.
+        for index in np.flatnonzero(found.exists & (side * (limit - farthest) > allowed)):
+            copies = np.full(starts.shape[1], index)
+            each, hemmed = search(trial.sample[copies], cut[copies], starts[:, None, :, index])
+            farthest[index] = side * np.nanmax(side * np.append(each, farthest[index]))
+            is_hemmed[index] |= hemmed.any()
+        gap = side * (farthest - limit)
+        # Far out, the region may go on beyond where the search can follow.
+        wrong = (gap > allowed) | ((gap < -allowed) & ~is_hemmed) | np.isnan(limit)
         for index in np.flatnonzero(found.exists & wrong):
             pair = f"{limit[index]:.6g}, but the region ends at {farthest[index]:.6g}"
             yield f"sample {index}: the {end} limit of {target.name} is {pair}"
 
 
-def _outwards(
-    trial: Trial, target: rt.Target, side: int, room: reference.Height, penalty: float, free: Array
-) -> Array:
-    """How far out the target is, less a penalty for leaving the region."""
-    score, outside = side * np.arcsinh(target.score(trial.subject.family, free)), room(free)
-    return np.where(outside > -0.3, score + penalty * np.minimum(outside, 0), outside - 1e6)
+def _farthest(
+    family: rt.Family, target: rt.Target, side: int, sample: rt.Sample, cut: Array, starts: Array
+) -> tuple[Array, Array]:
+    """The target's farthest value in the region, and whether the search ended far out."""
+    height = reference.log_likelihood(family, sample)
+
+    def outwards(penalty: float, free: Array) -> Array:
+        score, room = side * np.arcsinh(target.score(family, free)), height(free) - cut
+        return np.where(room > -0.3, score + penalty * np.minimum(room, 0), room - 1e6)
+
+    with np.errstate(all="ignore"):
+        # A mild penalty lets the search move along the edge, and a hard one brings it back inside.
+        point = reference.highest(partial(outwards, 10), starts, 3 * _REACH)[0]
+        again = np.concatenate([starts, point[:, None]], axis=1)
+        point = reference.highest(partial(outwards, 1e4), again, 3 * _REACH)[0]
+        is_inside = height(point[:, None])[0] > cut - 1e-3
+        value = np.where(is_inside, target.value(family, family.from_free(point)), np.nan)
+    return value, np.abs(point).max(axis=0) > 1.5 * _REACH
 
 
 def flags(trial: Trial) -> Iterator[str]:

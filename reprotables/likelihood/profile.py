@@ -89,8 +89,10 @@ def _edges(
     room, score = walk.at(guides)
     outermost = np.where((room > 0) & ~np.isnan(score), score, -np.inf).argmax(axis=0)
     edge, unsettled, point = walk.to_edge(guides[:, outermost, np.arange(samples.size)])
+    # The points along the peak's axes add nothing to the ridges' as a way into other branches.
+    is_near[1 : 1 + 2 * len(guides)] = False
     for _ in range(_MOST_BRANCHES):
-        again, start = walk.other_branches(edge, guides, is_near)
+        again, start = walk.other_branches(edge, point, guides, is_near)
         if not again.size:
             break
         beyond, is_lost, there = walk[again].to_edge(start)

@@ -49,7 +49,7 @@ class Walk:
         """±u from the walk's measure of it."""
         return np.asarray(self.bend * np.sinh(score / self.bend))
 
-    def pulled(self, anchor: Array, starts: Array) -> Array:
+    def pulled(self, anchor: Array, starts: Array, tolerance: float = 1e-10) -> Array:
         def problems(which: Array | None) -> newton.Function:
             part, to = (self, anchor) if which is None else (self[which], anchor[which])
 
@@ -60,7 +60,7 @@ class Walk:
             return function
 
         start = newton.highest(problems(None), starts)[0]
-        return newton.climb(problems, start, iterations=80).point
+        return newton.climb(problems, start, None, tolerance, 80).point
 
     def to_edge(self, start: Array) -> tuple[Array, Array, Array]:
         """The farthest ±u on this branch of the region, where no end was met, and the point."""
@@ -85,26 +85,37 @@ class Walk:
 
         return newton.climb(problems, start, tolerance=1e-8, iterations=40)
 
-    def other_branches(self, edge: Array, guides: Array, wanted: Array) -> tuple[Array, Array]:
-        """The walks for which a wanted guide leads beyond the edge, and a point to start from."""
+    def other_branches(
+        self, edge: Array, end: Array, guides: Array, wanted: Array
+    ) -> tuple[Array, Array]:
+        """The walks for which a wanted guide leads beyond the edge, and a point to start from.
+
+        `end` is where each walk has ended.
+        """
         guide, owner = np.nonzero(wanted & np.isfinite(edge))
+        points, anchor = guides[:, guide, owner], edge + self.stride / 4
+        if owner.size:  # under one pull, most guides come to the point that the walk's end does
+            own = self.at(self.pulled(anchor, end[:, None], 1e-6)[:, None])[1][0]
+            points = self[owner].pulled(anchor[owner], points[:, None], 1e-6)
+            score = self[owner].at(points[:, None])[1][0]
+            is_other = np.abs(score - own[owner]) > 1e-3 * self.stride[owner]
+            owner, points = owner[is_other], points[:, is_other]
         if not owner.size:
-            return owner, guides[:, 0, owner]
-        part, starts = self[owner], guides[:, guide, owner]
-        anchor = (edge + self.stride / 4)[owner]
-        points = part.pulled(anchor, starts[:, None])
-        room, score = (each[0] for each in part.at(points[:, None]))
-        # The spring's pull is the profile's slope, which says where that branch would end.
-        slope = np.maximum(9 * (anchor - score) / part.stride**2, 0.1 / part.stride)
-        gain = np.nan_to_num((score + room / slope - edge[owner]) / part.stride, nan=-np.inf)
+            return owner, points
+        part, anchor = self[owner], anchor[owner]
+        for _ in range(3):
+            points = part.pulled(anchor, points[:, None])
+            room, score = (each[0] for each in part.at(points[:, None]))
+            # The spring's pull is the profile's slope, which says where that branch would end.
+            slope = np.maximum(9 * (anchor - score) / part.stride**2, 0.1 / part.stride)
+            anchor = anchor + np.clip((room - 0.02) / slope, -part.stride, part.stride)
         family = self.objective.family
         free = family.from_chart(points[:, None], part.objective.log_time)
-        gain[~(is_credible(part.objective, free) & ~underflows(family, free))[0]] = -np.inf
-        points = np.where(room > 0, points, starts)
-        gain[~(part.at(points[:, None])[0][0] > 0)] = -np.inf
+        is_sound = (room > 0) & (is_credible(part.objective, free) & ~underflows(family, free))[0]
+        gain = np.where(is_sound, (score + room / slope - edge[owner]) / part.stride, -np.inf)
         ranked = np.lexsort([-gain, owner])
         best = ranked[np.unique(owner[ranked], return_index=True)[1]]
-        best = best[gain[best] > 0.005]
+        best = best[gain[best] > 0.001]
         return owner[best], points[:, best]
 
     def _bracketed(self, start: Array) -> tuple[Array, Array, Array]:

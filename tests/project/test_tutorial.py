@@ -65,7 +65,7 @@ def test_the_tutorial_reaches_a_latex_table_in_under_40_lines():
 
 
 @pytest.mark.parametrize(
-    "name", ["fitting-data.md", "writing-a-study.md", "extending.md", "plans.md"]
+    "name", ["fitting-data.md", "writing-a-study.md", "extending.md", "plans.md", "laws.md"]
 )
 def test_the_examples_run(name):
     follow(name)
