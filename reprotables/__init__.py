@@ -5,7 +5,7 @@ answers `--help` without importing NumPy.
 """
 
 from importlib import import_module
-from pkgutil import iter_modules
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -19,7 +19,8 @@ def __getattr__(name: str) -> Any:
     if name == "__all__" or (name[0] != "_" and not _is_module(name)):
         api = import_module("reprotables._api")
         if name == "__all__" or name in api.__all__:
-            return getattr(api, name)
+            globals()[name] = getattr(api, name)  # so that Python finds it without asking again
+            return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
@@ -28,4 +29,4 @@ def __dir__() -> list[str]:
 
 
 def _is_module(name: str) -> bool:
-    return any(module.name == name for module in iter_modules(import_module(__name__).__path__))
+    return name.isidentifier() and find_spec(f"{__name__}.{name}") is not None

@@ -107,8 +107,10 @@ class Trial:
             elif key[2] != SLIDE:
                 found.values[key] = middle
                 with np.errstate(invalid="ignore"):
-                    spread = np.nan_to_num(high - low, nan=np.inf) if copies > 1 else 0 * runs[0]
-                found.errors[key] = np.nan_to_num(spread) / copies**0.5
+                    spread = np.where(high == low, 0, high - low)
+                # Where chance decides whether there is a value, nothing can be compared.
+                is_mixed = np.isnan(runs).any(axis=0) & ~np.isnan(runs).all(axis=0)
+                found.errors[key] = np.where(is_mixed, np.inf, spread) / copies**0.5
         return found
 
     def differences(self, first: Answers, second: Answers, tolerance: float) -> Iterator[str]:
@@ -123,6 +125,7 @@ class Trial:
                 allowed = tolerance * (self.yardsticks[target] + distance)
                 allowed += _ERRORS * np.hypot(first.errors[key], second.errors[key])
                 alike = (np.abs(one - other) <= allowed) & np.isfinite(one)
+            alike |= np.isinf(first.errors[key]) | np.isinf(second.errors[key])
             alike |= (one == other) | (np.isnan(one) & np.isnan(other))
             for answers in (first, second):  # such a chain is flagged, and proves nothing
                 alike |= answers.flags.get((method, DIAGNOSTIC, SLOW_MIXING), 0) > 0

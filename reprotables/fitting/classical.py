@@ -53,7 +53,11 @@ def add_maximum(analysis: Analysis, batch: Batch, settings: Settings, method: st
                 analysis.values[key] = value
     if not maximum.is_regular[0]:
         ends = list(ends_reached(maximum))
-        place = f"at {listed(ends)}, an end of the range" if ends else "no smooth peak"
+        place = (
+            f"at {listed(ends)}, an end of the range"
+            if ends
+            else "a corner, or too flat to measure"
+        )
         analysis.warnings.append(
             f"{method}: the maximum is {place}. Standard errors and Wald limits do not hold "
             "there, and are left out. Use --interval profile"

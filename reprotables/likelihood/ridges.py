@@ -64,8 +64,9 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
 
         fall = top - found.value
         falls[going] |= found.converged & (fall > least_fall[going])
-        # A long step that ends low may have passed over a peak.
-        overshot = ~(fall < _DEPTH) & (step[going] > 2.5 * first[going])
+        # A step that ends low is halved if it may have passed over a peak, or over the whole slope.
+        shortest = np.where(top - height[going] < 0.3, 0.3, 2.5) * first[going]
+        overshot = ~(fall < _DEPTH) & (step[going] > shortest)
         is_taken, has_failed = found.converged & (fall < _DEPTH), ~found.converged & ~overshot
         moved, found = going[is_taken], found[is_taken]
         path.append(np.full_like(point, np.nan))

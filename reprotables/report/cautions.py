@@ -6,7 +6,7 @@ from math import inf
 
 from reprotables.errors import listed
 from reprotables.estimators.bayes import Bayes
-from reprotables.estimators.estimator import LIMIT
+from reprotables.estimators.estimator import AT_END, LIMIT
 from reprotables.estimators.maximum import MaximumSpacing
 from reprotables.flags import (
     HEAVY_TAIL,
@@ -161,14 +161,24 @@ def _lack(study: Study, results: Results, marked: CellValues) -> str:
     if _is_efficiency(cell):
         return "one of the two has no estimate"
     places = {(c.design, c.method): 1 - v.used / v.replications for c, v in marked.items()}
-    at_limits = sum(
-        share
-        for (design, method, _, name), share in results.evidence.items()
-        if name.startswith(LIMIT) and (design, method) in places
-    )
-    if at_limits < 0.9 * sum(places.values()):
-        is_interval = estimator and cell.method in estimator.interval_methods
-        return f"there is no {'interval' if is_interval else 'estimate'}"
+
+    def accounts_for_it(cause: str) -> bool:
+        shares = (
+            share
+            for (design, method, _, name), share in results.evidence.items()
+            if name.startswith(cause) and (design, method) in places
+        )
+        return sum(shares) >= 0.9 * sum(places.values())
+
+    if not accounts_for_it(LIMIT):
+        missing = (
+            "interval" if estimator and cell.method in estimator.interval_methods else "estimate"
+        )
+        if all(each.measure.removeprefix(PREFIX) == "mean-se" for each in marked):
+            missing = "standard error"
+        if accounts_for_it(AT_END):
+            return f"a maximum at the end of a parameter's range leaves no {missing}"
+        return f"there is no {missing}"
     if isinstance(estimator, MaximumSpacing) or getattr(estimator, "objective", "") == "spacings":
         return "the product of spacings has no maximum"
     return "the likelihood has no maximum"

@@ -13,6 +13,7 @@ from reprotables.study.labels import label
 from reprotables.study.study import Study
 from reprotables.study.tables import Table
 
+ESTIMATE_AT = "Estimate at "
 Shares = dict[tuple[str, str], float]
 """(design, kind of failure) to the share of samples, where it is not 0."""
 
@@ -25,10 +26,11 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
         if (value := results.stated.get(cell)) and value.flag != UNDEFINED:
             tabled.add((cell.design, cell.method))
             shares, key = found[cell.method], (cell.design, "No estimate")
-            # Relative efficiency also loses the samples in which its reference method fails.
+            # Relative efficiency also loses the samples in which its reference method fails, and a
+            # standard error can be missing from an estimate.
             failed = results.evidence.get((cell.design, cell.method, "", SEARCH_FAILED), 0)
             lacking = value.replications - value.used - round(failed * value.replications)
-            if lacking > 0 and cell.measure != "re":
+            if lacking > 0 and cell.measure not in ("re", "mean-se"):
                 shares[key] = max(shares.get(key, 0), lacking / value.replications)
     for (design, method, _, name), share in results.evidence.items():
         if share and (design, method) in tabled:
@@ -39,7 +41,7 @@ def failure_shares(table: Table, results: Results) -> dict[str, Shares]:
             elif name == FAILED_RESAMPLES:
                 found[method][design, "Resamples without an estimate"] = share
             elif name.startswith(AT_END):
-                found[method][design, f"Estimate at {name.removeprefix(AT_END)}"] = share
+                found[method][design, ESTIMATE_AT + name.removeprefix(AT_END)] = share
             elif name.startswith(LIMIT):
                 law = name.removeprefix(LIMIT)
                 found[method][design, f"{law[:1].upper()}{law[1:]} limit"] = share

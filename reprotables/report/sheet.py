@@ -9,7 +9,7 @@ from reprotables.errors import listed
 from reprotables.flags import HEAVY_TAIL, NO_ESTIMATE, ON_BOUND
 from reprotables.report import cautions, conditions
 from reprotables.report.entries import DASH, Entry, entry
-from reprotables.report.shares import merged_shares, percent
+from reprotables.report.shares import ESTIMATE_AT, merged_shares, percent
 from reprotables.results.cells import Cell, settings_of
 from reprotables.results.medians import medians_of
 from reprotables.results.store import Results
@@ -214,9 +214,12 @@ def _shares_sheet(study: Study, table: Table, results: Results) -> Sheet | None:
     simulated = any(study.cases[design].plan for design in designs)
     unit, place = ("samples", "design") if simulated else ("runs", "data set")
     left_out = any(c.design not in designs and c in results.stated for c in table.cells)
+    what = "estimation fails"
+    if any(cell.measure.startswith(ESTIMATE_AT) for cell in shares):
+        what += " or the estimate is at the end of its range"
     return Sheet(
         "",
-        f"Share of {unit} (%) in which estimation fails, by {place}",
+        f"Share of {unit} (%) in which {what}, by {place}",
         lay_out(study, shape, list(shares)),
         {cell: Entry(percent(share)) for cell, share in shares.items()},
         [f"The share is 0 in every {place} that is not listed."] * left_out,

@@ -107,7 +107,8 @@ def test_a_study_counts_estimates_at_the_end_in_a_share_of_their_own(tmp_path, m
     monkeypatch.chdir(tmp_path)
     Path("study.py").write_text(STUDY)
     cli("run", ".", "--jobs", 1, "--quiet")
-    assert "Estimate at b = 0" in cli("show", "s", 1).stdout
+    shown = " ".join(cli("show", "s").stdout.split())
+    assert "Estimate at b = 0" in shown and "parameter's range leaves no interval" in shown
     rows = rt.run(rt.load_study("."), jobs=1).query("method == 'mle'")
     assert (rows.used == 200).all()
 

@@ -113,7 +113,7 @@ def test_a_maximum_at_a_corner_has_an_estimate_and_no_standard_error():
     found = values(times, LogLaplace)
     assert found["mle", "mu", "estimate"] == pytest.approx(np.median(np.log(times)), abs=1e-6)
     assert {key[2] for key in found} == {"estimate"}
-    assert said(rt.fit(times, LogLaplace), "no smooth peak")
+    assert said(rt.fit(times, LogLaplace), "the maximum is a corner")
 
 
 def test_a_missing_estimate_has_no_quantile_and_no_stochastic_em():

@@ -1,4 +1,4 @@
-"""Every name, argument and option of release 1.0.0 is still there, in its place."""
+"""Every name, argument and option of each release is still there, in its place."""
 
 import json
 from inspect import signature
@@ -10,15 +10,21 @@ from engine import ROOT
 import reprotables
 from reprotables.cli import main
 
-RELEASED = json.loads((ROOT / "tests/stored/release-1.0.0/interface.json").read_text())
+RELEASES = {
+    version: json.loads((ROOT / f"tests/stored/release-{version}/interface.json").read_text())
+    for version in ("1.0.0", "1.1.2")
+}
 """An argument is written *name if it is keyword-only, and name= if it has a default."""
+CALLS = sorted({x for release in RELEASES.values() for x in release["names"].items() if x[1]})
+COMMANDS = [x for release in RELEASES.values() for x in release["commands"].items()]
 
 
-def test_the_release_had_fifty_names():
-    assert len(RELEASED["names"].keys() & set(reprotables.__all__)) == 50
+@pytest.mark.parametrize(("version", "count"), [("1.0.0", 50), ("1.1.2", 86)])
+def test_every_name_of_a_release_is_still_public(version, count):
+    assert len(RELEASES[version]["names"].keys() & set(reprotables.__all__)) == count
 
 
-@pytest.mark.parametrize(("name", "written"), [x for x in RELEASED["names"].items() if x[1]])
+@pytest.mark.parametrize(("name", "written"), CALLS)
 def test_a_call_written_for_the_release_still_binds(name, written):
     now, arguments = signature(attrgetter(name)(reprotables)), written.split()
     in_order = [x.rstrip("=") for x in arguments if x[0] != "*"]
@@ -28,7 +34,7 @@ def test_a_call_written_for_the_release_still_binds(name, written):
     now.bind(**{x.lstrip("*"): None for x in arguments if x[-1] != "="})
 
 
-@pytest.mark.parametrize(("command", "options"), RELEASED["commands"].items())
+@pytest.mark.parametrize(("command", "options"), COMMANDS)
 def test_a_command_keeps_its_options_and_their_choices(command, options):
     parameters = main.get_command(None, command).params
     now = {flag: each for each in parameters for flag in each.opts + each.secondary_opts}

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,8 @@ from reprotables.cli import main
 from reprotables.lifetimes import FAMILIES
 
 DOCS = ROOT / "docs"
+RELEASE_1_1_2 = ROOT / "tests/stored/release-1.1.2"
+DECIMAL = re.compile(r"-?\d+\.\d{3,}(?:e[-+]\d+)?")
 BLOCK = re.compile(r"(?:`([\w/.-]+)`[^`]*:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
@@ -41,6 +44,7 @@ def follow(name):
                     main, arguments + ["--jobs", "1"] * (arguments[0] in ("run", "diagnose"))
                 )
                 assert result.exit_code == 0, (line, result.output, result.exception)
+                print(result.stdout, end="")
                 if target:
                     Path(target).write_text(result.stdout, encoding="utf-8")
 
@@ -74,6 +78,18 @@ def test_the_examples_run(name):
 @pytest.mark.parametrize("name", ["fitting-data.md", "writing-a-study.md", "tutorial.md"])
 def test_the_examples_of_the_first_release_still_run(name):
     follow(ROOT / "tests/stored/release-1.0.0" / name)
+
+
+@pytest.mark.parametrize("example", sorted(RELEASE_1_1_2.glob("*.md")), ids=lambda path: path.stem)
+def test_the_examples_of_release_1_1_2_still_print_its_results(example, capsys):
+    """Each of its numbers, in order. Notes may have been added between them."""
+    follow(example)
+    now = iter(map(float, DECIMAL.findall(capsys.readouterr().out)))
+    then = DECIMAL.findall(example.with_suffix(".txt").read_text(encoding="utf-8"))
+    assert len(then) >= 4
+    for text in then:
+        last_digit = 10.0 ** Decimal(text).as_tuple().exponent
+        assert pytest.approx(float(text), rel=1e-3, abs=1.5 * last_digit) in now, text
 
 
 def test_the_audit_goes_from_a_pasted_table_to_a_diagnosis_and_a_report():

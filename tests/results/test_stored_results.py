@@ -10,8 +10,9 @@ from small_runs import cli
 from reprotables.report.output import open_audit
 from reprotables.results.store import FORMAT_VERSION
 
-# Never regenerate this folder: it stands for what users already have. A new format adds another.
+# Never regenerate these folders: they stand for what users already have. A new format adds another.
 FORMAT_1 = ROOT / "tests" / "stored" / "format-1"
+FORMAT_2 = ROOT / "tests" / "stored" / "format-2"
 READERS = [("show", "kept"), ("diff",), ("explain", "kept")]
 
 
@@ -57,6 +58,20 @@ def test_format_1_has_medians_for_its_marked_cells_only(out):
     assert "1.9000‡" in medians and "marked cells only" in medians and "1.985" not in medians
     assert ",0.04,1.9,200,200,0.05," in open_audit(out, "kept").results.files(path.parent)[path]
     cli("report", "--out", out)
+
+
+def test_format_2_opens_whole_and_serves_as_a_baseline(tmp_path):
+    out = shutil.copytree(FORMAT_2, tmp_path / "copy") / "out"
+    audit = open_audit(out, "kept")
+    assert set(audit.results.stated) == set(audit.study.cells)
+    for path, text in audit.results.files(FORMAT_2 / "out" / "kept").items():
+        assert text == path.read_text()
+    verdicts = [found.verdict for found in audit.comparisons.values()]
+    assert verdicts == ["unstable", "reproduced", "unexplained"]
+    for command in (*READERS, ("report",)):
+        assert "Warning" not in cli(*command, "--out", out).stderr
+    assert "Warning" not in cli("run", out.parent, "--out", out, "--jobs", 1).stderr
+    cli("diff", "--check", "--out", out, "--baseline", FORMAT_2 / "out")
 
 
 def test_a_newer_format_asks_for_an_upgrade(out):
