@@ -16,7 +16,7 @@ from reprotables.censoring.hybrid import (
     TypeIProgressiveHybrid,
     UnifiedHybrid,
 )
-from reprotables.censoring.plan import Plan
+from reprotables.censoring.plan import Law, Plan
 from reprotables.censoring.progressive import (
     Complete,
     GeneralProgressive,
@@ -30,7 +30,7 @@ from reprotables.errors import InputError
 from reprotables.estimators.bayes import Bayes, Elicited
 from reprotables.estimators.bootstrap import Bootstrap
 from reprotables.estimators.each_sample import EachSample
-from reprotables.estimators.estimator import Estimator
+from reprotables.estimators.estimator import Batch, Estimator
 from reprotables.estimators.expected_bayes import EBayes
 from reprotables.estimators.least_squares import LeastSquares, WeightedLeastSquares
 from reprotables.estimators.lindley import Lindley
@@ -55,9 +55,9 @@ from reprotables.running.api import replication, run
 from reprotables.study.claims import Claim, falls, greatest, least, rises
 from reprotables.study.designs import Dataset, Design
 from reprotables.study.figures import Contour, Curves, Fitted, Trace, Trend
-from reprotables.study.findings import Finding
+from reprotables.study.findings import Finding, Rerun
 from reprotables.study.loader import load_study
-from reprotables.study.paper import Breach
+from reprotables.study.paper import Breach, Paper
 from reprotables.study.study import Study
 from reprotables.study.tables import Listing, Table
 from reprotables.targets.integrals import Entropy, MeanLife
@@ -65,17 +65,18 @@ from reprotables.targets.reliability import Hazard, Quantile, Survival
 from reprotables.targets.target import Derived, Target
 
 __all__ = [
-    "AdaptiveProgressive", "Balanced", "Bayes", "BinomialRemovals", "Bootstrap", "Breach", "Claim",
-    "Complete", "Contour", "Curves", "Dataset", "Derived", "Design", "EBayes", "EachSample",
-    "Elicited", "Entropy", "Estimator", "Family", "Finding", "Fit", "Fitted", "Gamma",
+    "AdaptiveProgressive", "Balanced", "Batch", "Bayes", "BinomialRemovals", "Bootstrap", "Breach",
+    "Claim", "Complete", "Contour", "Curves", "Dataset", "Derived", "Design", "EBayes",
+    "EachSample", "Elicited", "Entropy", "Estimator", "Family", "Finding", "Fit", "Fitted", "Gamma",
     "GeneralEntropy", "GeneralProgressive", "GeneralisedTypeIHybrid", "GeneralisedTypeIIHybrid",
-    "Gibbs", "Hazard", "ImprovedAdaptiveProgressive", "InputError", "InverseGamma", "LeastSquares",
-    "Lindley", "Linex", "Listing", "Loss", "MaximumLikelihood", "MaximumSpacing", "MeanLife",
-    "Measure", "Metropolis", "Normal", "Plan", "Prior", "Progressive", "ProgressiveFirstFailure",
-    "ProgressiveInterval", "ProgressiveTypeI", "Quadrature", "Quantile", "RandomCensoring",
-    "Sample", "ScipyFamily", "SquaredError", "StochasticEM", "Study", "Survival", "Table", "Target",
-    "TierneyKadane", "Trace", "Trend", "TypeI", "TypeIHybrid", "TypeII", "TypeIIHybrid",
-    "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "UnifiedHybrid", "Uniform", "Value",
-    "WeightedLeastSquares", "Where", "as_family", "falls", "fit", "greatest", "known_mistake",
-    "least", "load_study", "quantities", "read_sample", "replication", "rises", "run",
+    "Gibbs", "Hazard", "ImprovedAdaptiveProgressive", "InputError", "InverseGamma", "Law",
+    "LeastSquares", "Lindley", "Linex", "Listing", "Loss", "MaximumLikelihood", "MaximumSpacing",
+    "MeanLife", "Measure", "Metropolis", "Normal", "Paper", "Plan", "Prior", "Progressive",
+    "ProgressiveFirstFailure", "ProgressiveInterval", "ProgressiveTypeI", "Quadrature", "Quantile",
+    "RandomCensoring", "Rerun", "Sample", "ScipyFamily", "SquaredError", "StochasticEM", "Study",
+    "Survival", "Table", "Target", "TierneyKadane", "Trace", "Trend", "TypeI", "TypeIHybrid",
+    "TypeII", "TypeIIHybrid", "TypeIIProgressiveHybrid", "TypeIProgressiveHybrid", "UnifiedHybrid",
+    "Uniform", "Value", "WeightedLeastSquares", "Where", "as_family", "falls", "fit", "greatest",
+    "known_mistake", "least", "load_study", "quantities", "read_sample", "replication", "rises",
+    "run",
 ]  # fmt: skip
