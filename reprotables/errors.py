@@ -5,7 +5,17 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Something the user can mend. The command line prints the message and exits with 2."""
+    """The `ValueError` raised for anything that the user can mend. Its message names the cause.
+
+    The command line prints the message and exits with 2.
+
+    Example:
+        >>> try:
+        ...     rt.Sample.of([1.5, -2])
+        ... except rt.InputError as error:
+        ...     print(error)
+        time number 2 is -2: times must be positive
+    """
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:

@@ -27,7 +27,15 @@ def _stage_by_stage(
 
 
 class AdaptiveProgressive(Plan):
-    """Progressive Type-II censoring that, after `time`, withdraws nobody until the last failure."""
+    """Progressive Type-II censoring that, after `time`, withdraws nobody until the last failure.
+
+    Args:
+        n: The number of units on test.
+        m: The failure at which the test stops, and everyone left is withdrawn.
+        scheme: The survivors withdrawn at each of the `m` failures, which sum to n - m. A list, or
+            text such as "(10, 0*19)".
+        time: The time until which the scheme is followed. The design calls it `T`.
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
         self.planned, self.time = Progressive(n, m, scheme), positive("the time limit", time)
@@ -44,7 +52,17 @@ class AdaptiveProgressive(Plan):
 
 
 class ImprovedAdaptiveProgressive(AdaptiveProgressive):
-    """Adaptive from `early` on, and it stops at `late` if the last failure has not come by then."""
+    """Adaptive progressive censoring that stops at `late` if the last failure has not come by then.
+
+    Args:
+        n: The number of units on test.
+        m: The failure at which the test stops, if it comes by `late`.
+        scheme: The survivors withdrawn at each of the `m` failures, which sum to n - m. A list, or
+            text such as "(10, 0*19)".
+        early: The time until which the scheme is followed. After it nobody is withdrawn until the
+            end. The design calls it `T1`.
+        late: The time limit, after `early`. The design calls it `T2`.
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme, early: float, late: float) -> None:
         super().__init__(n, m, scheme, early)
@@ -58,7 +76,14 @@ class ImprovedAdaptiveProgressive(AdaptiveProgressive):
 
 
 class BinomialRemovals(Plan):
-    """At each failure but the last, each unit that can still be spared leaves with chance `p`."""
+    """Progressive Type-II censoring with a random number of removals at each failure.
+
+    Args:
+        n: The number of units on test.
+        m: The failure at which the test stops, and everyone left is withdrawn.
+        p: A chance from 0 to 1. At each earlier failure the number withdrawn is binomial with this
+            chance, out of those of the n - m spare units that are not yet withdrawn.
+    """
 
     def __init__(self, n: int, m: int, p: float) -> None:
         sizes = TypeII(n, m)

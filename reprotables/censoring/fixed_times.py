@@ -84,7 +84,24 @@ def _written(numbers: Sequence[float]) -> str:
 
 
 class ProgressiveInterval(_AtFixedTimes):
-    """Progressive Type-I interval censoring: failures are only counted, at each inspection."""
+    """Progressive Type-I interval censoring: failures are only counted, at each inspection.
+
+    Survivors are withdrawn by one of `removals`, `shares` and `chance`. With none of them, nobody
+    is withdrawn before the end. Everyone left is withdrawn at the last time, so its entry in a list
+    may be left out.
+
+    Args:
+        n: The number of units on test.
+        times: The times of the inspections, ascending. The test ends at the last.
+        removals: The number withdrawn at each time, as far as units are left. A list, or text such
+            as "(2, 0*3)".
+        shares: The part of the survivors withdrawn at each time, rounded down.
+        chance: The probability with which each survivor leaves at each time.
+
+    Example:
+        >>> rt.ProgressiveInterval(40, [1, 2, 3], shares=[0.25, 0.25])
+        ProgressiveInterval(n=40, T=(1, 2, 3), shares=(0.25, 0.25))
+    """
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         found, removed = self._counts(self._hazards(law, samples), rng)
@@ -94,7 +111,20 @@ class ProgressiveInterval(_AtFixedTimes):
 
 
 class ProgressiveTypeI(_AtFixedTimes):
-    """Failures are seen as they happen."""
+    """Progressive Type-I censoring: withdrawals at set times, and failures seen as they happen.
+
+    Survivors are withdrawn by one of `removals`, `shares` and `chance`. With none of them, nobody
+    is withdrawn before the end. Everyone left is withdrawn at the last time, so its entry in a list
+    may be left out.
+
+    Args:
+        n: The number of units on test.
+        times: The times of the withdrawals, ascending. The test ends at the last.
+        removals: The number withdrawn at each time, as far as units are left. A list, or text such
+            as "(2, 0*3)".
+        shares: The part of the survivors withdrawn at each time, rounded down.
+        chance: The probability with which each survivor leaves at each time.
+    """
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
         hazards = self._hazards(law, samples)

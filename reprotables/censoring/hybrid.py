@@ -96,21 +96,45 @@ def stopped(n: int, times: Array, seen: Array, removed: Array, clock: Array | fl
 
 
 class TypeIProgressiveHybrid(Hybrid):
-    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is first."""
+    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is first.
+
+    Args:
+        n: The number of units on test.
+        m: The most failures that are observed.
+        scheme: The survivors withdrawn at each of the `m` failures, which sum to n - m. A list, or
+            text such as "(10, 0*19)".
+        time: The time limit, at which whoever is left is censored. The design calls it `T`.
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
         super().__init__(n, m, scheme, late=time)
 
 
 class TypeIIProgressiveHybrid(Hybrid):
-    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is last."""
+    """Progressive censoring that stops at the `m`-th failure or at `time`, whichever is last.
+
+    A test that runs on past the `m`-th failure withdraws nobody at that failure or after it, and
+    whoever is left at `time` is censored there.
+
+    Args:
+        n: The number of units on test.
+        m: The least number of failures that are observed.
+        scheme: The survivors withdrawn at each of the `m` failures, which sum to n - m. A list, or
+            text such as "(10, 0*19)".
+        time: The least duration of the test. The design calls it `T`.
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme, time: float) -> None:
         super().__init__(n, m, scheme, early=time)
 
 
 class TypeI(TypeIProgressiveHybrid):
-    """The test stops at `time`."""
+    """Type-I censoring: the test stops at `time`, and whoever is left is censored there.
+
+    Args:
+        n: The number of units on test.
+        time: The duration of the test, even if every unit fails earlier. The design calls it `T`.
+    """
 
     def __init__(self, n: int, time: float) -> None:
         super().__init__(n, n, [0] * whole("n", n, 1, MAX_FAILURES), time)
@@ -122,28 +146,65 @@ class TypeI(TypeIProgressiveHybrid):
 
 
 class TypeIHybrid(Hybrid):
-    """The test stops at the `m`-th failure or at `time`, whichever is first."""
+    """The test stops at the `m`-th failure or at `time`, whichever is first.
+
+    Args:
+        n: The number of units on test.
+        m: The most failures that are observed.
+        time: The time limit. The design calls it `T`.
+    """
 
     def __init__(self, n: int, m: int, time: float) -> None:
         super().__init__(n, m, None, late=time)
 
 
 class TypeIIHybrid(Hybrid):
-    """The test stops at the `m`-th failure or at `time`, whichever is last."""
+    """The test stops at the `m`-th failure or at `time`, whichever is last.
+
+    Args:
+        n: The number of units on test.
+        m: The least number of failures that are observed.
+        time: The least duration of the test. The design calls it `T`.
+    """
 
     def __init__(self, n: int, m: int, time: float) -> None:
         super().__init__(n, m, None, early=time)
 
 
 class GeneralisedTypeIHybrid(Hybrid):
-    """It ends at max(X_k, min(X_m, time)): a Type-I hybrid that waits for `k` failures."""
+    """A Type-I hybrid test that waits for `k` failures.
+
+    It ends at max(X_k, min(X_m, time)), where X_i is the time of the i-th failure. With a scheme,
+    papers often call it "generalised progressive hybrid". Units are then withdrawn at every failure
+    before the end, even after `time`.
+
+    Args:
+        n: The number of units on test.
+        m: The most failures that are observed.
+        k: The least number of failures that are observed, below `m`.
+        time: The time limit, once `k` units have failed. The design calls it `T`.
+        scheme: The survivors withdrawn at each of the `m` failures, as in `Progressive`. Without it
+            nobody is withdrawn before the end.
+    """
 
     def __init__(self, n: int, m: int, k: int, time: float, scheme: Scheme | None = None) -> None:
         super().__init__(n, m, scheme, k, late=time)
 
 
 class GeneralisedTypeIIHybrid(Hybrid):
-    """It ends at min(max(X_m, early), late): a Type-II hybrid that never runs beyond `late`."""
+    """A Type-II hybrid test that never runs beyond `late`.
+
+    It ends at min(max(X_m, early), late), where X_m is the time of the `m`-th failure. A test that
+    runs on past X_m withdraws nobody from X_m until its end.
+
+    Args:
+        n: The number of units on test.
+        m: The number of failures that the test waits for, until `late`.
+        early: The least duration of the test. The design calls it `T1`.
+        late: The time limit, after `early`. The design calls it `T2`.
+        scheme: The survivors withdrawn at each of the `m` failures, as in `Progressive`. Without it
+            nobody is withdrawn before the end.
+    """
 
     def __init__(
         self, n: int, m: int, early: float, late: float, scheme: Scheme | None = None
@@ -152,7 +213,20 @@ class GeneralisedTypeIIHybrid(Hybrid):
 
 
 class UnifiedHybrid(Hybrid):
-    """It ends at max(X_k, min(max(X_m, early), late))."""
+    """A generalised Type-II hybrid test that also waits for `k` failures.
+
+    It ends at max(X_k, min(max(X_m, early), late)), where X_i is the time of the i-th failure. A
+    test that runs on past X_m withdraws nobody from X_m until its end.
+
+    Args:
+        n: The number of units on test.
+        m: The number of failures that the test waits for, until `late`.
+        k: The least number of failures that are observed, below `m`.
+        early: The least duration of the test. The design calls it `T1`.
+        late: The time limit once `k` units have failed, after `early`. The design calls it `T2`.
+        scheme: The survivors withdrawn at each of the `m` failures, as in `Progressive`. Without it
+            nobody is withdrawn before the end.
+    """
 
     def __init__(
         self, n: int, m: int, k: int, early: float, late: float, scheme: Scheme | None = None

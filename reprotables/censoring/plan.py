@@ -17,16 +17,32 @@ _TRIAL_SAMPLES = 7
 
 @dataclass(frozen=True)
 class Law:
-    """All that a plan needs of a lifetime law: its cumulative hazard, and the inverse.
+    """A lifetime law with its parameters fixed, as `Plan.draw` receives it.
 
-    In a bootstrap each sample has parameters of its own, along the last axis.
+    It holds all that a plan needs: the cumulative hazard, and its inverse. In a bootstrap each
+    sample has parameters of its own, along the last axis.
+
+    Attributes:
+        hazard_at: A function from a time to the cumulative hazard there. In a bootstrap it gives an
+            array with a number for each sample.
+        time_at: A function from cumulative hazards, with a column for each sample, to the times at
+            which they are reached. Under a law with a cured share a time may be `inf`.
     """
 
     hazard_at: Callable[[float], Array]
     time_at: Callable[[Array], Array]
 
     def lifetimes(self, units: int, samples: int, rng: np.random.Generator) -> Array:
-        """Independent lifetimes, with a column for each sample."""
+        """Draw independent lifetimes.
+
+        Args:
+            units: The number of lifetimes in each sample.
+            samples: The number of samples.
+            rng: The generator that `Plan.draw` was given.
+
+        Returns:
+            An array of shape (units, samples), not sorted.
+        """
         return self.time_at(rng.standard_exponential((units, samples)))
 
 
@@ -34,7 +50,27 @@ EXPONENTIAL = Law(np.asarray, np.asarray)
 
 
 class Plan(Extensible):
-    """Subclass it with a `draw`."""
+    """The base class of life-test plans, which say how a test is run and when it stops.
+
+    A subclass defines `draw`. The numbers and the text that it keeps as attributes name its design,
+    unless it sets a `label`. The estimators assume that censoring tells nothing about a unit's
+    remaining life.
+
+    Example:
+        >>> class StaggeredEntry(rt.Plan):
+        ...     def __init__(self, n, end):
+        ...         self.n, self.end = n, end
+        ...
+        ...     def draw(self, law, samples, rng):
+        ...         life = law.lifetimes(self.n, samples, rng)
+        ...         watched = rng.uniform(0, self.end, life.shape)
+        ...         return rt.Sample.of_many(np.minimum(life, watched), life <= watched)
+        >>> study = rt.Study(
+        ...     family="exponential", truth={"scale": 2}, designs=[StaggeredEntry(30, 4.0)]
+        ... )
+        >>> list(study.cases)
+        ['n=30;end=4.0']
+    """
 
     @cached_property
     def label(self) -> Mapping[str, object]:
@@ -49,6 +85,16 @@ class Plan(Extensible):
         return trial_sample(self, EXPONENTIAL).rows
 
     def draw(self, law: Law, samples: int, rng: np.random.Generator) -> Sample:
+        """Run the test many times. Every subclass defines this.
+
+        Args:
+            law: The `Law` of the lifetimes.
+            samples: The number of tests to run.
+            rng: The generator from which every random number must come.
+
+        Returns:
+            A `Sample` with a column for each test, as `Sample.of_many` builds it.
+        """
         raise NotImplementedError(f"{type(self).__name__} must define draw(law, samples, rng)")
 
     def __repr__(self) -> str:

@@ -20,7 +20,15 @@ Scheme = str | Iterable[int]
 
 
 class GeneralProgressive(Plan):
-    """Progressive Type-II censoring whose first `r` of `m` failures go unobserved."""
+    """Progressive Type-II censoring whose first `r` of `m` failures go unobserved.
+
+    Args:
+        n: The number of units on test.
+        m: The failure at which the test stops, counting the unobserved ones.
+        r: The number of first failures that are not observed, below `m`.
+        scheme: The survivors withdrawn at each of the m - r observed failures, which sum to n - m.
+            A list, or text such as "(10, 0*17)".
+    """
 
     def __init__(self, n: int, m: int, r: int, scheme: Scheme) -> None:
         self.n, self.m = whole("n", n, 1, MAX_UNITS), whole("m", m, 1, MAX_FAILURES)
@@ -64,14 +72,30 @@ class GeneralProgressive(Plan):
 
 
 class Progressive(GeneralProgressive):
-    """Progressive Type-II censoring: `scheme` gives the units withdrawn at each failure."""
+    """Progressive Type-II censoring: survivors are withdrawn at random at each failure.
+
+    Args:
+        n: The number of units on test.
+        m: The failure at which the test stops.
+        scheme: The survivors withdrawn at each of the `m` failures, which sum to n - m. A list, or
+            text: "(10, 0*19)" withdraws 10 at the first failure and none at the other 19.
+
+    Example:
+        >>> rt.Progressive(10, 4, [6, 0, 0, 0])
+        Progressive(n=10, m=4, scheme=(6, 0*3))
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme) -> None:
         super().__init__(n, m, 0, scheme)
 
 
 class TypeII(Progressive):
-    """The test stops at the `m`-th failure."""
+    """Type-II censoring: the test stops at the `m`-th failure.
+
+    Args:
+        n: The number of units on test.
+        m: The number of failures that are observed. The other units are censored at the last.
+    """
 
     def __init__(self, n: int, m: int) -> None:
         earlier = [0] * (whole("m", m, 1, MAX_FAILURES) - 1)
@@ -80,7 +104,11 @@ class TypeII(Progressive):
 
 
 class Complete(TypeII):
-    """Every unit runs until it fails."""
+    """No censoring: every unit runs until it fails.
+
+    Args:
+        n: The number of units on test.
+    """
 
     def __init__(self, n: int) -> None:
         super().__init__(n, whole("n", n, 1, MAX_FAILURES))
@@ -88,7 +116,17 @@ class Complete(TypeII):
 
 
 class ProgressiveFirstFailure(Progressive):
-    """`n` groups of `k` units: a group leaves at its first failure, and `scheme` counts groups."""
+    """Progressive censoring of groups of units, each of which leaves at its first failure.
+
+    Its samples count units: where R further groups leave, k (R + 1) - 1 units are removed.
+
+    Args:
+        n: The number of groups on test.
+        m: The failure at which the test stops.
+        scheme: The further groups withdrawn at each of the `m` failures, which sum to n - m. A
+            list, or text such as "(10, 0*19)".
+        k: The number of units in each group.
+    """
 
     def __init__(self, n: int, m: int, scheme: Scheme, k: int) -> None:
         super().__init__(n, m, scheme)

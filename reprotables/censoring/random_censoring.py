@@ -11,7 +11,13 @@ from reprotables.sizes import MAX_FAILURES, whole
 
 
 class RandomCensoring(Plan):
-    """`censoring` is the law of those times, as `scipy.stats.expon(scale=5)`."""
+    """Each unit has a censoring time of its own, independent of its life.
+
+    Args:
+        n: The number of units on test.
+        censoring: The law of those times: a law of SciPy on positive numbers with its parameters
+            given, as `scipy.stats.expon(scale=5)`.
+    """
 
     def __init__(self, n: int, censoring: Any) -> None:
         self.rows = whole("n", n, 1, MAX_FAILURES)

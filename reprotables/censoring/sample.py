@@ -21,29 +21,55 @@ NEVER_FAILS = (
 class Sample:
     """One or many censored samples: ascending times, with counts of units at each.
 
-    `times` is (rows, samples). A count has that shape too, or one column where all samples
-    share it. Shorter samples are padded with rows whose counts are all zero.
+    Build one with `Sample.of`, `Sample.of_intervals` or `read_sample`, and many with
+    `Sample.of_many`. These check and sort their input, which the constructor does not.
+
+    Each sample is a column. `len(sample)` counts the samples, and `sample[[0, 2]]` or `sample[:5]`
+    selects some. A count has the shape of `times`, or one column where all samples share it.
+    Shorter samples are padded with rows whose counts are all zero.
+
+    Attributes:
+        times: An array of shape (rows, samples), ascending in each column.
+        failed: The units seen to fail at the time.
+        removed: The units withdrawn alive at the time (right-censored).
+        unobserved: The units known only to have failed before the time (left-censored).
+        within: The units known only to have failed by the time, and after that of row `since`
+            (interval-censored). It may be None if there are none.
+        since: For each row, the index of the row at whose time its interval starts. It is None
+            where `within` is.
+        notes: How its file was read.
     """
 
     times: Array
     failed: Array
     removed: Array
-    """Units withdrawn alive at the time (right-censored)."""
     unobserved: Array
-    """Units known only to have failed before the time (left-censored)."""
     within: Array | None = None
-    """Units known only to have failed by the time, and after that of row `since`."""
     since: Array | None = None
     notes: tuple[str, ...] = ()
-    """How its file was read."""
 
     @classmethod
     def of(
         cls, times: ArrayLike, removed: ArrayLike = 0, failed: ArrayLike = 1, unobserved: int = 0
     ) -> Self:
-        """One sample from times in any order; `unobserved` units failed before the first.
+        """Build one sample from times in any order.
 
-        Without removals, `failed` may be a status: a row with 0 is then one censored unit.
+        Args:
+            times: A list of positive times.
+            removed: The units withdrawn alive at each time, or one number for all.
+            failed: The units that failed at each time, or one number for all. Without removals it
+                may be a status: a row with 0 or False is then one censored unit.
+            unobserved: The units that failed before the first observed failure.
+
+        Returns:
+            A `Sample` with one column.
+
+        Example:
+            >>> sample = rt.Sample.of([0.4, 0.9, 1.3], removed=[0, 2, 3])
+            >>> sample.failures.tolist(), sample.units.tolist()
+            ([3.0], [8.0])
+            >>> rt.Sample.of([5, 2, 9], failed=[1, 1, 0]).removed[:, 0].tolist()
+            [0.0, 0.0, 1.0]
         """
         values = _numbers("times", times)
         if values.ndim > 1:
@@ -75,9 +101,22 @@ class Sample:
     def of_many(
         cls, times: ArrayLike, failed: ArrayLike = 1, removed: ArrayLike | None = None
     ) -> Self:
-        """A sample for each column of `times`, in any order. The counts broadcast against it.
+        """Build a sample from each column of `times`, as a plan's `draw` must.
 
-        Without `removed`, `failed` is a status. With it, a row that has no unit is left out.
+        Args:
+            times: An array of shape (rows, samples), in any order within a column.
+            failed: The units that failed at each time. It broadcasts against `times`.
+            removed: The units withdrawn alive at each time, likewise. Without it `failed` is a
+                status, so a row with 0 is one censored unit. With it, a row that has no unit is
+                left out.
+
+        Returns:
+            A `Sample` with as many columns as `times`, each sorted.
+
+        Example:
+            >>> life = np.array([[3.0, 0.5], [1.0, 1.5]])
+            >>> rt.Sample.of_many(np.minimum(life, 2), life <= 2).failures.tolist()
+            [1.0, 2.0]
         """
         removed = _numbers("failed", failed) == 0 if removed is None else removed
         given = (_numbers("times", times), _numbers("failed", failed), _numbers("removed", removed))
@@ -103,9 +142,22 @@ class Sample:
 
     @classmethod
     def of_intervals(cls, left: ArrayLike, right: ArrayLike, count: ArrayLike = 1) -> Self:
-        """`count` units failed in each (left, right]. Equal ends are an exact time.
+        """Build one sample from intervals (left, right] in which units failed.
 
-        An open end is NaN or None, or 0 on the left and infinity on the right.
+        Equal ends are an exact time, and so are ends that differ by under one part in a million.
+
+        Args:
+            left: The times after which they failed. NaN, None or 0 is an open end.
+            right: The times by which they had failed. NaN, None or infinity is an open end.
+            count: The units in each interval, or one number for all.
+
+        Returns:
+            A `Sample` with one column.
+
+        Example:
+            >>> sample = rt.Sample.of_intervals([0, 1, 2], [1, 2, None], count=[3, 5, 2])
+            >>> sample.failures.tolist(), sample.units.tolist(), sample.is_inspected
+            ([0.0], [10.0], True)
         """
         start, end = _numbers("left", left), _numbers("right", right)
         if start.ndim != 1 or start.shape != end.shape or not start.size:
@@ -149,11 +201,12 @@ class Sample:
 
     @property
     def rows(self) -> int:
+        """The number of rows of `times`, padding included."""
         return int(self.times.shape[0])
 
     @property
     def failures(self) -> Array:
-        """The number of observed failures in each sample."""
+        """The number of failures in each sample whose times were observed."""
         return np.broadcast_to(self.failed.sum(axis=0), len(self))
 
     @property
@@ -178,7 +231,7 @@ class Sample:
 
     @property
     def lone_time(self) -> Array:
-        """A time at which every unit may have failed, where there is one."""
+        """For each sample, a time at which every unit may have failed. NaN if there is none."""
         latest = np.where(self.ended > 0, self.times, np.inf).min(axis=0)
         outlived = (self.failed + self.removed > 0) & (self.times > latest)
         if self.within is not None:
@@ -187,7 +240,7 @@ class Sample:
 
     @property
     def starts(self) -> Array:
-        """The time after which each row's inspected failures took place."""
+        """The time after which each row's inspected failures took place. Elsewhere it is 0."""
         if self.within is None or self.since is None:
             return np.zeros_like(self.times)
         return np.where(self.within > 0, np.take_along_axis(self.times, self.since, axis=0), 0)
@@ -201,7 +254,7 @@ class Sample:
         return np.where(reached > 0, reached, self.times[0])
 
     def roughly_exact(self) -> "Sample":
-        """For starting values: each inspected failure is put in the middle of its interval."""
+        """A sample for starting values: each inspected failure is in the middle of its interval."""
         if not self.is_inspected:
             return self
         guessed = self.ended - self.failed

@@ -37,7 +37,15 @@ _FAULTS = (IMPROPER, SEARCH_FAILED, SLOW_MIXING)
 
 @dataclass(frozen=True)
 class Elicited:
-    """Gamma priors with the mean and variance of a method's estimates over the replications."""
+    """Gamma priors with the mean and variance of a method's estimates over the replications.
+
+    Give it as the `prior` of `Bayes`. Each design then has its own prior for each parameter. It
+    cannot serve a data set, which has no replications.
+
+    Args:
+        method: The point method whose estimates are used. One of the study's estimators must give
+            it.
+    """
 
     method: str = "mle"
 
@@ -61,11 +69,30 @@ class Elicited:
 
 @dataclass(frozen=True)
 class Bayes(Estimator):
-    """Methods `bayes-se`, `bayes-linex` (one for each loss) and the interval `hpd`.
+    """Bayes estimates and credible intervals.
 
-    `tag` tells two Bayes estimators apart: `bayes-TAG-se`, `hpd-TAG`. `intervals` renames the
-    interval, repeats it under several names, or leaves it out. Where the posterior is improper
-    there is no estimate, unless `proper_prior` stands in; the results then say so.
+    It gives a point method for each loss, as `bayes-se` and `bayes-linex`, and the interval `hpd`.
+    Where the posterior is improper there is no estimate, unless `proper_prior` stands in.
+
+    Args:
+        prior: One `Prior` for all the parameters, a dict with one for each, or `Elicited()`.
+        engine: How the posterior is integrated: by `Quadrature`, `Gibbs` or `Metropolis`.
+        losses: A list of losses. Each gives a point method, which ends in the loss's name.
+        objective: "likelihood", or "spacings" to put the product of spacings in its place.
+        tag: A word that tells two Bayes estimators apart: `bayes-TAG-se`, `hpd-TAG`.
+        intervals: A tuple of names for the interval, in place of the usual one. Several names
+            repeat it, and `()` leaves it out.
+        equal_tails: Whether the interval has equal tails, and is called `equal-tail`. Otherwise it
+            is that of highest posterior density.
+        proper_prior: A prior that stands in for the samples whose posterior is improper. The
+            results then say so.
+
+    Example:
+        >>> rt.Bayes(rt.Gamma(2, 1), losses=[rt.SquaredError(), rt.Linex(0.5)]).methods
+        ('bayes-se', 'bayes-linex', 'hpd')
+        >>> priors = {"shape": rt.Gamma(2, 1), "scale": rt.InverseGamma(3, 4)}
+        >>> rt.Bayes(priors, rt.Gibbs(5000, 1000), objective="spacings", tag="mps").methods
+        ('bayes-mps-se', 'hpd-mps')
     """
 
     prior: Priors | Elicited

@@ -39,6 +39,18 @@ MAX_RESAMPLES = 10**6
 
 @dataclass(frozen=True)
 class Bootstrap(Estimator):
+    """Parametric bootstrap intervals: the test is run again at the maximum-likelihood estimates.
+
+    A design is run again under its own plan. For a data set the plan is read from the sample where
+    that is possible; otherwise give it to `Dataset`. A resample without an estimate is counted and
+    left out. If half or more have none, there is no interval.
+
+    Args:
+        resamples: The number of tests run for each sample, from 10 to 1,000,000.
+        intervals: One or more of `boot-p` (percentile), `boot-t` (studentised) and `boot-normal`
+            (normal, corrected for bias). These are its methods.
+    """
+
     resamples: int = 1000
     intervals: str | Sequence[str] = ("boot-p",)
     random = True

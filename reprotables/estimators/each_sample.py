@@ -74,10 +74,34 @@ def one_by_one(sample: Sample) -> list[OneSample]:
 
 @dataclass(frozen=True)
 class EachSample(Estimator):
-    """The method `name`, by default the function's own.
+    """An estimator made from a function of one sample.
 
-    The function returns the parameters in order, or a mapping from parameters and targets. With
-    `interval`, each entry is a pair of limits. It may also take `rng`, `level` and `settings`.
+    A plain function among a study's estimators is wrapped in this. Write it out to give the method
+    another name, or to make it an interval.
+
+    The sample has the flat arrays `times` (ascending), `failed`, `removed` and `unobserved`, and
+    the totals `failures` and `units`. Under interval censoring, `ended` counts the units that
+    failed between `starts` and `times`. The arrays are copies, and `fit` takes the sample.
+
+    Args:
+        function: It takes the sample, and may also have arguments named `rng`, `level` and
+            `settings` (those of the design, as text). It returns the parameters in order, a dict by
+            parameter or target, or None where there is no estimate. Point estimates of the other
+            targets are computed from those of the parameters.
+        name: The name of the method. By default, the function's own.
+        interval: Whether it is an interval method. Each entry is then a pair (lower, upper).
+
+    Example:
+        >>> def shrunk(sample):
+        ...     exposure = np.sum(sample.times * (sample.failed + sample.removed))
+        ...     return exposure / (sample.failures + 1)
+        >>> study = rt.Study(
+        ...     family="exponential",
+        ...     datasets=[rt.Dataset("sample=1", rt.Sample.of([1, 2, 3]))],
+        ...     estimators=[rt.EachSample(shrunk, "mine")],
+        ... )
+        >>> rt.run(study, jobs=1)[["method", "target", "value"]].round(3).values.tolist()
+        [['mine', 'scale', 1.5]]
     """
 
     function: Callable[..., Any]

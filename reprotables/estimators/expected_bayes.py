@@ -27,10 +27,24 @@ _NODES = {1: 8, 2: 6, 3: 4, 4: 3}
 
 @dataclass(frozen=True)
 class EBayes(Estimator):
-    """Methods `e-bayes-se`, `e-bayes-linex`. `prior` makes a prior from the constants in order.
+    """E-Bayes: the Bayes estimate, averaged over a law for the prior's own constants.
 
-    Each of the `hyperpriors` is a number, a Uniform, or a law of SciPy with its parameters given:
-    `EBayes(Gamma, [scipy.stats.beta(2, 3), Uniform(0, 4)])`.
+    It gives a point method for each loss, as `e-bayes-se` and `e-bayes-linex`, and no interval.
+
+    Args:
+        prior: A function that takes the constants in order, such as `Gamma`. It returns one `Prior`
+            for all the parameters, or a dict with one for each.
+        hyperpriors: For each constant, a `Uniform`, a law of SciPy with its parameters given, or a
+            number that holds it fixed. From one to four may vary, independently.
+        losses: A list of losses. Each gives a point method, which ends in the loss's name.
+        engine: The `Quadrature` that integrates each posterior.
+        objective: "likelihood", or "spacings" to put the product of spacings in its place.
+        tag: A word that tells two such estimators apart: `e-bayes-TAG-se`.
+
+    Example:
+        >>> from scipy import stats
+        >>> rt.EBayes(rt.Gamma, [stats.beta(2, 3), rt.Uniform(0, 4)]).methods
+        ('e-bayes-se',)
     """
 
     prior: Callable[..., Priors]

@@ -56,7 +56,11 @@ class _Squares(Objective):
 
 @dataclass(frozen=True)
 class LeastSquares(Estimator):
-    """Method `lse`."""
+    """Least squares between the fitted distribution function and the plotting positions.
+
+    It gives the point method `lse`, and needs exact failure times. A failure's position is the mean
+    of F there, given the units at risk. For a complete sample that is i / (n + 1).
+    """
 
     method: ClassVar[str] = "lse"
     keeps_range = True
@@ -79,7 +83,10 @@ class LeastSquares(Estimator):
 
 
 class WeightedLeastSquares(LeastSquares):
-    """Method `wlse`: each square is divided by the variance of F at its failure."""
+    """`LeastSquares` with each square divided by the variance of F at its failure.
+
+    It gives the point method `wlse`, and needs exact failure times.
+    """
 
     method = "wlse"
 

@@ -26,7 +26,18 @@ _STEP = 4e-3
 
 
 class Lindley(Approximation):
-    """Methods `lindley-se`, `lindley-linex`: no value without a regular maximum."""
+    """Lindley's approximation to Bayes estimates, expanded around the maximum of the objective.
+
+    It gives a point method for each loss, as `lindley-se` and `lindley-linex`, and no value without
+    a regular maximum. The formula knows nothing of a prior's bounds. In a small sample it can give
+    a negative mean for a positive parameter, which is kept.
+
+    Args:
+        prior: One `Prior` for all the parameters, or a dict with one for each.
+        losses: A list of losses. Each gives a point method, which ends in the loss's name.
+        objective: "likelihood", or "spacings" to put the product of spacings in its place.
+        tag: A word that tells two such estimators apart: `lindley-TAG-se`.
+    """
 
     name = "lindley"
 

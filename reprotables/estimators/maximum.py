@@ -21,10 +21,18 @@ INTERVALS = {"wald": wald_limits, "log-wald": log_wald_limits, "profile": profil
 
 @dataclass(frozen=True)
 class MaximumLikelihood(Estimator):
-    """Method `mle`, with `intervals` among `wald`, `log-wald` and `profile`.
+    """Maximum likelihood: the point method `mle`, and its confidence intervals.
 
-    With `use_limits`, a sample without a maximum still estimates whatever stays finite at its
-    limit law: survival, hazard, and a parameter that goes to zero. Limits are cut at `floor`.
+    Args:
+        intervals: Any of the interval methods `wald` (the estimate ± z standard errors), `log-wald`
+            (the same on the log or logit scale) and `profile` (from the profile likelihood).
+        use_limits: Whether a sample without a maximum still estimates whatever stays finite at the
+            law that it runs to: survival, hazard, and a parameter that goes to zero.
+        floor: A value at which the intervals' limits are cut from below, such as 0.
+
+    Example:
+        >>> rt.MaximumLikelihood(["wald", "profile"]).methods
+        ('mle', 'wald', 'profile')
     """
 
     intervals: str | Sequence[str] = ("wald",)
@@ -75,7 +83,17 @@ class MaximumLikelihood(Estimator):
 
 @dataclass(frozen=True)
 class MaximumSpacing(MaximumLikelihood):
-    """Method `mps`, whose intervals end in -mps, as `wald-mps`."""
+    """Maximum product of spacings: the point method `mps`, and its confidence intervals.
+
+    It needs exact failure times. A tied failure counts by its density.
+
+    Args:
+        intervals: Any of "wald", "log-wald" and "profile", as for `MaximumLikelihood`. Their
+            methods end in -mps, as `wald-mps`.
+        use_limits: Whether a sample without a maximum still estimates whatever stays finite at the
+            law that it runs to.
+        floor: A value at which the intervals' limits are cut from below, such as 0.
+    """
 
     method: ClassVar[str] = "mps"
     kind: ClassVar[Kind] = "spacings"

@@ -32,10 +32,19 @@ _NEAR = 0.1
 
 @dataclass(frozen=True)
 class StochasticEM(Estimator):
-    """Method `sem`. `bounds` keep parameters finite where a completed sample has no maximum.
+    """Stochastic EM: draw the censored lifetimes from the current fit, refit, and average.
 
-    The first fit holds the parameters in `start` fixed. With `single_step`, one safeguarded
-    Newton step from the last iterate stands for each maximisation.
+    It gives the point method `sem`, with no standard error. It cannot use interval-censored data, a
+    law with a cured share, or a sample of more than 2,000,000 units.
+
+    Args:
+        iterations: The number of iterations in all.
+        burn_in: The number of first iterations that are left out of the average.
+        bounds: Limits (lower, upper) by parameter, as `{"alpha": (0.01, 100)}`. They keep a
+            parameter finite where a completed sample has no maximum.
+        start: Values by parameter, which the first fit holds fixed.
+        single_step: Whether one safeguarded Newton step from the last iterate stands for each
+            maximisation.
     """
 
     iterations: int = 500

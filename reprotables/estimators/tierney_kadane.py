@@ -28,7 +28,17 @@ _Tilt = Callable[[Array, Array | slice], Array]
 
 
 class TierneyKadane(Approximation):
-    """Methods `tk-se`, `tk-linex`: no value where the posterior has no peak inside its bounds."""
+    """Tierney and Kadane's approximation to Bayes estimates: a ratio of two Laplace integrals.
+
+    It gives a point method for each loss, as `tk-se` and `tk-linex`, and no value where the
+    posterior has no peak inside its bounds. An estimate can still lie beyond a prior's bounds.
+
+    Args:
+        prior: One `Prior` for all the parameters, or a dict with one for each.
+        losses: A list of losses. Each gives a point method, which ends in the loss's name.
+        objective: "likelihood", or "spacings" to put the product of spacings in its place.
+        tag: A word that tells two such estimators apart: `tk-TAG-se`.
+    """
 
     name, effort = "tk", 5.0
 

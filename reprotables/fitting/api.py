@@ -25,18 +25,31 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The numbers after `estimates` are taken at the MLE, and are NaN where there is none."""
+    """What `fit` returns.
+
+    The numbers after `estimates` are taken at the MLE, and are NaN where there is none.
+
+    Attributes:
+        estimates: A DataFrame with the columns method, target, measure and value. A number that is
+            not well defined has no row.
+        log_likelihood: Without the plan's combinatorial constant.
+        aic: Akaike's information criterion.
+        bic: The Bayesian information criterion, which counts all the units on test.
+        ks_distance: The Kolmogorov-Smirnov distance from the Kaplan-Meier curve. NaN where failures
+            were found by inspection.
+        ks_p_value: NaN for a censored sample. Otherwise too large, since the parameters were
+            fitted.
+        notes: Why a number is missing, what to know of those that are there, and how the data were
+            read. Nothing is printed, so read them.
+    """
 
     estimates: "DataFrame"
-    """method, target, measure, value. A number that is not well defined has no row."""
     log_likelihood: float
     aic: float
     bic: float
     ks_distance: float
     ks_p_value: float
-    """NaN for a censored sample. Otherwise too large, since the parameters were fitted."""
     notes: tuple[str, ...]
-    """Why a number is missing, what to know of those that are there, and how the data were read."""
 
 
 def fit(
@@ -58,13 +71,52 @@ def fit(
     resamples: int | None = None,
     **reading: Any,
 ) -> Fit:
-    """Fit a family to a Sample, a data file, a DataFrame, or a sequence of failure times.
+    """Fit a lifetime law to one censored sample.
 
-    The sample that an own estimator is handed will do too.
+    The keywords are the options of `reprotables fit`. One that has no effect with the chosen
+    methods is an error.
 
-    The keywords are the options of `reprotables fit`. `prior` may also be a Prior, or a mapping of
-    parameter names to them. `targets` adds any others, such as a Derived. The remaining keywords
-    go to `read_sample`.
+    Args:
+        data: A `Sample`, a data file, a DataFrame, or a sequence of failure times. The sample that
+            an own estimator is handed will do too.
+        family: A built-in name such as "weibull", or anything else that `as_family` takes.
+        method: One or more of "mle", "mps", "sem", "lindley" and "bayes".
+        at: One or more times at which to estimate the survival and the hazard.
+        quantile: One or more shares p, to estimate the time by which that share has failed.
+        targets: Any other targets, such as `MeanLife()` or a `Derived`.
+        prior: For "lindley" and "bayes": a `Prior`, text such as "shape=gamma(2,0.5)", a list of
+            these, or a dict by parameter. A parameter without one has 1/x if it is positive, and
+            otherwise a flat prior.
+        linex: A constant that adds the LINEX estimates to those of "lindley" and "bayes".
+        interval: One or more intervals. "mle" and "mps" have "wald" (the default), "log-wald" and
+            "profile". "mle" also has "boot-p", "boot-t" and "boot-normal". "bayes" has "hpd" (the
+            default) and "equal-tail".
+        level: The level of the intervals, 0.95 by default.
+        posterior: "quadrature" or "mcmc". By default the numbers come from quadrature, and chains
+            check them for up to 2000 rows.
+        draws: The length of each chain, 12,000 by default. It implies "mcmc".
+        burn_in: The first draws that are discarded, a sixth by default. It implies "mcmc".
+        seed: For chains, stochastic EM and the bootstrap. It is 1 by default.
+        resamples: The number of bootstrap resamples, 2000 by default.
+        **reading: Keywords of `read_sample`, for a file or a DataFrame.
+
+    Returns:
+        A `Fit`. Where a method has no estimate, its `notes` say why.
+
+    Raises:
+        InputError: If the data or a keyword cannot be used.
+
+    Example:
+        >>> sample = rt.Sample.of([1, 2, 3, 4], removed=[0, 2, 0, 1])
+        >>> result = rt.fit(sample, "exponential")
+        >>> result.estimates.query("target == 'scale'").round(2)
+          method target   measure  value
+        0    mle  scale  estimate   4.50
+        1    mle  scale        se   2.25
+        2   wald  scale     lower   0.09
+        3   wald  scale     upper   8.91
+        >>> round(result.aic, 2)
+        22.03
     """
     from pandas import DataFrame
 

@@ -48,9 +48,44 @@ def read_sample(
     ignore: Sequence[str] = (),
     sheet: str | None = None,
 ) -> Sample:
-    """One sample from a CSV, TSV, text or .xlsx file, standard input ("-"), or a DataFrame.
+    """Read one sample from a table or a pasted list of times.
 
-    The keywords are the options of `reprotables fit`. The sample's `notes` say how it was read.
+    The keywords are the options of `reprotables fit`. Columns with the usual names, such as `time`,
+    `status`, `removed`, `count`, `left` and `right`, need none of them. Once a column is named,
+    unknown ones are ignored. docs/data-files.md describes the layouts.
+
+    Args:
+        source: A CSV, TSV, text or .xlsx file, "-" for standard input, or a DataFrame.
+        time_column: The name of the column of times.
+        status_column: The name of the column that tells failures from censored units.
+        count_column: The name of the column with the number of units that a row stands for.
+        removed_column: The name of the column of survivors withdrawn at each time.
+        failure_code: The status that means a failure, or a list of them. Any other is censored.
+        where: The rows to keep, as `{"dose": 20}`, as "dose=20", or as a list of such texts.
+        scheme: The removals at the failures in order of time, as a list or as "(7, 0*33)".
+        unobserved: The number of failures before the first observed one.
+        stop_time: The time at which the test ended. The units still on test are censored there.
+        units: The total on test, which with `stop_time` gives the number censored.
+        group_size: For first-failure data, the units in a group. Each time is then the first
+            failure in a group, and removals count groups.
+        decimal: The decimal mark, "." or ",". By default it is detected.
+        ignore: The names of columns to leave out. An unnamed one is "column 3".
+        sheet: The sheet of a workbook. By default, the only visible one with numbers.
+
+    Returns:
+        A `Sample` with one column. Its `notes` say how it was read.
+
+    Raises:
+        InputError: If the data cannot be read, or a wrong guess would change the answer.
+
+    Example:
+        >>> import pandas as pd
+        >>> frame = pd.DataFrame({"week": [3, 5, 8], "fate": ["died", "died", "lost"]})
+        >>> sample = rt.read_sample(
+        ...     frame, time_column="week", status_column="fate", failure_code="died"
+        ... )
+        >>> sample.failures.tolist(), sample.units.tolist()
+        ([2.0], [3.0])
     """
     check_decimal(decimal)
     removals = None if scheme is None else parse_scheme(scheme)

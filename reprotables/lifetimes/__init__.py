@@ -55,7 +55,25 @@ FamilyLike = Family | type[Family] | str
 
 
 def as_family(family: FamilyLike) -> Family:
-    """A family from a built-in name, `scipy:NAME`, a subclass of Family, or an instance."""
+    """Find a family by its name, or check one of your own.
+
+    Args:
+        family: A built-in name such as "weibull" or "nh", "scipy:NAME" for a law of scipy.stats, a
+            subclass of `Family`, or an instance.
+
+    Returns:
+        An instance of `Family`. Its functions take the times, and then the parameters in order.
+
+    Raises:
+        InputError: If the name is unknown, or the parameters or their ranges are declared wrongly.
+
+    Example:
+        >>> weibull = rt.as_family("weibull")
+        >>> weibull.parameters
+        ('shape', 'scale')
+        >>> round(float(weibull.cdf(2.0, 1.5, 2.0)), 4)
+        0.6321
+    """
     if isinstance(family, str):
         if family.startswith(SCIPY):
             return scipy_family(family.removeprefix(SCIPY))

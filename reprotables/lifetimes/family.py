@@ -54,11 +54,37 @@ class Scan:
 
 
 class Family(Extensible):
-    """A lifetime law. Subclass it, name the `parameters`, and write the two log functions.
+    """The base class of lifetime laws.
 
-    Each function takes the times and then the parameters in order, as arrays that broadcast.
-    Parameters are positive, unless they are listed in `real` or have an entry in `ranges`, such as
-    `ranges = {"weight": "[0, 1]"}`.
+    A subclass names its `parameters`, and defines `log_density` and `log_survival`. Each takes the
+    times and then the parameters in order, as read-only arrays that broadcast: use `np.log` and
+    `np.where`, not `math.log` and `if`. It may also define `quantile`, `start`, `log_hazard`,
+    `closed_mean` and `closed_entropy`. The support may not move with a parameter.
+
+    Attributes:
+        parameters: The names of the parameters, in order. They are positive, unless they are listed
+            in `real` or have an entry in `ranges`.
+        real: The names of those that may be negative.
+        ranges: Any other range of a parameter, as `{"weight": "[0, 1]"}`. A square bracket closes
+            an end, and a round one leaves it open.
+        longest_life: A fixed upper end of the support.
+        name: For headings. By default, the name of the class.
+        formula: For headings.
+        limits: For built-in laws, the laws that they approach as their parameters run away.
+        scan: For built-in laws, a range over which to look for several peaks of the likelihood.
+
+    Example:
+        >>> class Rayleigh(rt.Family):
+        ...     parameters = ("scale",)
+        ...
+        ...     def log_survival(self, x, scale):
+        ...         return -((x / scale) ** 2)
+        ...
+        ...     def log_density(self, x, scale):
+        ...         return np.log(2 * x / scale**2) + self.log_survival(x, scale)
+        >>> estimates = rt.fit([1, 1, 5], Rayleigh).estimates
+        >>> estimates.query("measure == 'estimate'").value.round(3).tolist()
+        [3.0]
     """
 
     name: str = ""
@@ -78,39 +104,58 @@ class Family(Extensible):
         return f"{self.name}({', '.join(self.parameters)})"
 
     def log_density(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        """The log density at the times `x`, given the `parameters` in order. Always define it."""
         raise NotImplementedError(f"{self.name} must define log_density(x, ...)")
 
     def log_survival(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        """The log chance of outliving `x`, given the `parameters` in order. Always define it."""
         raise NotImplementedError(f"{self.name} must define log_survival(x, ...)")
 
     def log_hazard(self, x: Real, *parameters: Any, **_: Any) -> Array:
+        """The log failure rate at the times `x`, given the `parameters` in order.
+
+        By default it is the log density less the log survival function.
+        """
         return self.log_density(x, *parameters) - self.log_survival(x, *parameters)
 
     def cdf(self, x: Real, *parameters: Real) -> Array:
+        """The chance of failing by the times `x`, given the `parameters` in order."""
         return -np.expm1(self.log_survival(x, *parameters))
 
     def quantile(self, p: Real, *parameters: Any, **_: Any) -> Array:
-        """The time by which a share `p` has failed. Found numerically unless overridden."""
+        """The time by which a share `p` has failed, given the `parameters` in order.
+
+        It is found numerically unless overridden. A formula is faster, above all for stochastic EM.
+        """
         return self._inverse(-np.log1p(-np.asarray(p)), *parameters)
 
     def time_at(self, hazard: Real, *parameters: Real) -> Array:
-        """The time at which the cumulative hazard reaches `hazard`; samplers work in it."""
+        """The time at which the cumulative hazard reaches `hazard`, given the `parameters`.
+
+        Samplers work in it. It uses `quantile` if a subclass defines that.
+        """
         if type(self).quantile is Family.quantile:
             return self._inverse(hazard, *parameters)
         return self.quantile(-np.expm1(-np.asarray(hazard)), *parameters)
 
     def start(self, sample: Sample) -> tuple[Real, ...] | None:
-        """Rough estimates for the maximiser to start from. Without them it searches.
+        """Rough estimates for the maximiser to start from. Define it if the search fails.
 
-        One entry for each parameter, in order: a number, or an array with one for each sample.
+        Args:
+            sample: The samples to be fitted. `sample.times` has a column for each.
+
+        Returns:
+            One entry for each parameter, in order: a number, or an array with one for each sample.
+            With None, the default, the maximiser searches for a start.
         """
         return None
 
     def closed_mean(self, *parameters: Any, **_: Any) -> Array | None:
-        """The mean life, where it has a closed form."""
+        """The mean life at the `parameters`, in closed form. With None it is integrated."""
         return None
 
     def closed_entropy(self, *parameters: Any, **_: Any) -> Array | None:
+        """Shannon's entropy at the `parameters`, in closed form. With None it is integrated."""
         return None
 
     def _inverse(self, hazard: Real, *parameters: Any, **_: Any) -> Array:
@@ -119,10 +164,11 @@ class Family(Extensible):
         )
 
     def goes_to(self, name: str, side: float) -> str:
-        """In words: a parameter runs to the upper (side > 0) or the lower end of its range."""
+        """In words: the parameter `name` runs to its upper end (`side` > 0) or its lower one."""
         return f"{name} goes to {self.domain_of(name).end(side)}"
 
     def domain_of(self, name: str) -> Domain:
+        """The range of the parameter `name`, and which of its ends are closed."""
         if name in self.ranges:
             return read_domain(self.ranges[name])
         return ANY_NUMBER if name in self.real else ABOVE_ZERO
@@ -132,44 +178,58 @@ class Family(Extensible):
 
     @property
     def parameter_ends(self) -> list[Range]:
+        """The lower and the upper end of each parameter's range."""
         return [self.domain_of(name).ends for name in self.parameters]
 
     @property
     def positive(self) -> list[bool]:
+        """For each parameter, whether its range runs from 0 to infinity."""
         return [ends == POSITIVE for ends in self.parameter_ends]
 
     def to_free(self, parameters: Any) -> Array:
+        """The free coordinates of the `parameters`, stacked along the first axis.
+
+        They map each range onto the whole line, by a logarithm or a logit.
+        """
         values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in parameters))
         with np.errstate(divide="ignore"):
             free = np.stack([*starmap(to_line, zip(values, self.parameter_ends, strict=True))])
         return np.where(np.isinf(free) & np.isfinite(values), np.copysign(AT_END, free), free)
 
     def from_free(self, free: Any) -> tuple[Array, ...]:
+        """The parameters at the coordinates `free`: the inverse of `to_free`."""
         return tuple(starmap(from_line, zip(free, self.parameter_ends, strict=True)))
 
     def out_of_range(self, free: Array) -> Array:
-        """Where a positive parameter is lost to underflow or overflow, and not just 0 exactly."""
+        """Where `free` loses a positive parameter to underflow or overflow. An exact 0 is kept."""
         positive = np.reshape(self.positive, (-1, *[1] * (np.ndim(free) - 1)))
         return np.asarray(positive & (np.abs(free) > LARGEST_LOG) & (free != -AT_END))
 
     def log_stretch(self, free: Array) -> Array:
-        """The logarithm of each parameter's slope in its free coordinate."""
+        """The logarithm of each parameter's slope in its free coordinate, at `free`."""
         return np.stack([*starmap(log_stretch, zip(free, self.parameter_ends, strict=True))])
 
     def cumulative_hazard_free(self, x: Array, free: Array) -> Array:
+        """The cumulative hazard at the times `x`, from the coordinates `free`."""
         return -self.log_survival(x, *self.from_free(free))
 
     def log_hazard_free(self, x: Array, free: Array) -> Array:
+        """`log_hazard` at the times `x`, from the coordinates `free`."""
         return self.log_hazard(x, *self.from_free(free))
 
     def time_at_free(self, hazard: Array, free: Array) -> Array:
+        """`time_at` of the cumulative `hazard`, from the coordinates `free`."""
         return self.time_at(hazard, *self.from_free(free))
 
     def to_chart(self, free: Array, log_time: Array) -> Array:
-        """Coordinates in which a likelihood whose times end near exp(log_time) is well shaped."""
+        """From `free` to coordinates in which the likelihood is well shaped.
+
+        They may depend on `log_time`, the logarithm of a time near which the data end.
+        """
         return free
 
     def from_chart(self, point: Array, log_time: Array) -> Array:
+        """The free coordinates of a `point` of the chart for `log_time`: `to_chart` undone."""
         return point
 
 

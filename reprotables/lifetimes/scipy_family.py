@@ -10,9 +10,22 @@ from reprotables.numerics.arrays import Array, Real
 
 
 class ScipyFamily(Family):
-    """`ScipyFamily(scipy.stats.invgauss)`: its shape parameters and `scale`, with `loc` at 0.
+    """A continuous distribution of scipy.stats as a lifetime law.
 
-    Keywords hold parameters fixed; `real` names those that may be negative.
+    Its parameters are the distribution's shapes and then `scale`, with `loc` at 0. A law whose
+    support moves with a parameter is refused when it is used.
+
+    Args:
+        distribution: The distribution without its parameters, as `scipy.stats.invgauss`.
+        real: The names of the parameters that may be negative. The others are positive.
+        **fixed: Values at which to hold any of the shapes, `scale` or `loc`.
+
+    Example:
+        >>> from scipy import stats
+        >>> rt.ScipyFamily(stats.invgauss)
+        invgauss(mu, scale)
+        >>> rt.ScipyFamily(stats.burr12, scale=1)
+        burr12(c, d)
     """
 
     def __init__(self, distribution: Any, *, real: tuple[str, ...] = (), **fixed: float) -> None:

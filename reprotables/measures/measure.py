@@ -18,9 +18,23 @@ POINT_FIELDS, INTERVAL_FIELDS = ("estimate", "se"), ("lower", "upper")
 
 @dataclass(frozen=True)
 class Measure:
-    """`term` takes what it needs by name: `estimate` and `se`, or `lower` and `upper`, and `truth`.
+    """A summary of a simulation: the mean of a term over the replications, or a function of means.
 
-    It may return several terms. `then` takes their means, and gives the measure.
+    List it among the `measures` of a study. Its Monte Carlo error is worked out for you.
+
+    Args:
+        name: What tables call it. It replaces a standard measure of the same name.
+        term: A function that takes what it needs by name: `estimate` and `se`, or `lower` and
+            `upper`, and `truth`. It returns an array with a number for each replication, or a tuple
+            of several such terms.
+        then: A function that takes the mean of each term, and gives the measure. Several terms need
+            one.
+
+    Example:
+        >>> too_low = rt.Measure("too-low", lambda upper, truth: upper < truth)
+        >>> cv = rt.Measure(
+        ...     "cv", lambda estimate: (estimate, estimate**2), lambda a, b: np.sqrt(b / a**2 - 1)
+        ... )
     """
 
     name: str

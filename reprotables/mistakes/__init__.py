@@ -42,9 +42,23 @@ def known_mistake(
     text: str = "",
     **more: Any,
 ) -> Finding:
-    """A finding whose recipe is a mistake from the catalogue, as `reprotables diagnose` prints it.
+    """Make a finding from a mistake in the catalogue. `reprotables diagnose` prints this call.
 
-    The other keywords are those of Finding.
+    Args:
+        id: The finding's id, such as "F1".
+        name: One of "percent-scale", "other-measure", "swapped", "one-interval", "share-below",
+            "removals-ignored", "complete-sample", "prior-scale" and "linex-sign".
+        cells: A `Where` that selects the cells with the mistake.
+        form: Which form of it is meant, where it has several, as docs/diagnosis.md lists them.
+        title: In place of the catalogue's title.
+        text: In place of the catalogue's explanation.
+        **more: Other keywords of `Finding`.
+
+    Returns:
+        A `Finding` whose recipe makes that mistake.
+
+    Example:
+        >>> finding = rt.known_mistake("F1", "other-measure", rt.Where(measure="mse"), "rmse")
     """
     if name not in CATALOGUE:
         raise unknown("mistake", str(name), CATALOGUE)

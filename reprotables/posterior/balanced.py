@@ -13,9 +13,15 @@ from reprotables.sizes import number, settle
 
 @dataclass(frozen=True)
 class Balanced(Loss):
-    """`weight` times the loss from the ML estimate, and the rest times the loss from the truth.
+    """`weight` times a loss from the ML estimate, and the rest times that loss from the truth.
 
     That is the same loss under a posterior with a share `weight` of its mass at the ML estimate.
+    For squared error the estimate is weight * MLE + (1 - weight) * posterior mean.
+
+    Args:
+        loss: Any `Loss`.
+        weight: A number from 0 to 1.
+        name: The ending of its methods' names. By default, "balanced-" and that of `loss`.
     """
 
     loss: Loss

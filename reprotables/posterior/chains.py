@@ -93,9 +93,15 @@ class Chain(Engine):
 
 
 class Gibbs(Chain):
-    """Metropolis within Gibbs: each parameter in turn, tuned to 44% acceptance.
+    """An engine for `Bayes`: Metropolis within Gibbs, which moves each parameter in turn.
 
-    Where the posterior is too narrow a ridge for such moves to cross, it moves as `Metropolis`.
+    Each sample has one chain. It starts at the posterior mode, and is tuned to 44% acceptance
+    during burn-in. Where the posterior is too narrow a ridge for such moves to cross, it moves as
+    `Metropolis`.
+
+    Args:
+        draws: The number of sweeps in all, with the burn-in.
+        burn_in: The number of first sweeps that are discarded. At least 100 must be left.
     """
 
     def _started(self, posterior: Posterior, mode: Peak) -> Walker:
@@ -108,7 +114,15 @@ class Gibbs(Chain):
 
 
 class Metropolis(Chain):
-    """All parameters at once, with steps shaped like the posterior."""
+    """An engine for `Bayes`: a random walk of all parameters at once.
+
+    Each sample has one chain. It starts at the posterior mode, with steps shaped like the
+    posterior, and is tuned during burn-in only.
+
+    Args:
+        draws: The number of draws in all, with the burn-in.
+        burn_in: The number of first draws that are discarded. At least 100 must be left.
+    """
 
 
 def _advance(

@@ -49,17 +49,48 @@ class _ReadOnly:
 
 
 class Loss(Extensible):
-    """Subclass it with a `name`, which ends its methods' names, and an `estimate`."""
+    """The base class of losses, each of which is known by its Bayes estimate.
+
+    A subclass defines a `name` and `estimate`. It then works under chains, quadrature and both
+    approximations.
+
+    Attributes:
+        name: The ending of its methods' names: "se" gives `bayes-se` and `lindley-se`.
+
+    Example:
+        >>> class Precautionary(rt.Loss):
+        ...     name = "precautionary"
+        ...
+        ...     def estimate(self, posterior):
+        ...         return np.sqrt(posterior.expect(lambda target: target**2))
+        >>> rt.Lindley(rt.Gamma(2, 1), [Precautionary()]).methods
+        ('lindley-precautionary',)
+    """
 
     name: str
 
     def estimate(self, posterior: Expectations) -> Array:
+        """Write the Bayes estimate in terms of posterior expectations. Every subclass does this.
+
+        Args:
+            posterior: The posterior of one target g. `posterior.expect(function)` is the mean of a
+                function of g, which must work on arrays. `posterior.mean` is E[g],
+                `posterior.exponential_mean(c)` is -ln E[exp(-c g)] / c, and `posterior.mle` is the
+                maximum-likelihood estimate. Each has a number for each sample.
+
+        Returns:
+            An array with one estimate for each sample.
+        """
         raise NotImplementedError(f"the loss {self.name} must define estimate(posterior)")
 
 
 @dataclass(frozen=True)
 class SquaredError(Loss):
-    """The estimate is the posterior mean."""
+    """Squared-error loss, whose estimate is the posterior mean.
+
+    Args:
+        name: The ending of its methods' names, as in `bayes-se`.
+    """
 
     name: str = "se"
     constant = 0.0
@@ -71,7 +102,14 @@ class SquaredError(Loss):
 
 @dataclass(frozen=True)
 class Linex(Loss):
-    """The estimate is -ln E[exp(-c g)] / c. A positive c makes overestimates the costlier."""
+    """LINEX loss, whose estimate of a target g is -ln E[exp(-c g)] / c.
+
+    Args:
+        constant: The constant c, in units of 1 / g, and not 0. A positive one makes overestimates
+            the costlier.
+        name: The ending of its methods' names, as in `bayes-linex`. A second LINEX loss needs its
+            own, as `Linex(-2, name="linex-neg")`.
+    """
 
     constant: float
     name: str = "linex"
@@ -86,7 +124,12 @@ class Linex(Loss):
 
 @dataclass(frozen=True)
 class GeneralEntropy(Loss):
-    """The estimate is E[g^-q]^(-1/q), for a positive target. With q = -1 it is the mean."""
+    """General entropy loss, whose estimate of a positive target g is E[g^-q]^(-1/q).
+
+    Args:
+        q: A number other than 0. With -1 the estimate is the posterior mean.
+        name: The ending of its methods' names, as in `bayes-entropy`.
+    """
 
     q: float
     name: str = "entropy"

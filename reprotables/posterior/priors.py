@@ -12,24 +12,53 @@ from reprotables.sizes import number
 
 
 class Prior(Extensible):
-    """Subclass it with a `log_density`, up to a constant. It is cut off at `lower` and `upper`."""
+    """The base class of priors, each of which is for one parameter.
+
+    A subclass defines `log_density`, and may set any of the attributes. The priors of different
+    parameters are independent, and each is cut off at the ends of its parameter's range.
+
+    Attributes:
+        lower: A value below which it is cut off.
+        upper: A value above which it is cut off.
+        for_positive: Whether it suits only positive parameters (True), only those of either sign
+            (False), or any (None).
+
+    Example:
+        >>> class HalfCauchy(rt.Prior):
+        ...     upper = 50
+        ...
+        ...     def log_density(self, x):
+        ...         return -np.log1p(x**2)
+        >>> bayes = rt.Bayes({"scale": HalfCauchy()})
+    """
 
     lower: float = -inf
     upper: float = inf
     for_positive: ClassVar[bool | None] = None
-    """Whether it suits only positive parameters (True), or only those of either sign (False)."""
 
     def __str__(self) -> str:
         return type(self).__name__
 
     def log_density(self, x: Array) -> Array:
+        """The log density up to a constant. Every subclass defines this.
+
+        Args:
+            x: A read-only array of values of the parameter.
+
+        Returns:
+            An array of the same shape.
+        """
         raise NotImplementedError(f"the prior {self} must define log_density(x)")
 
     def log_density_of_log(self, free: Array) -> Array:
+        """The log density of the parameter's logarithm at `free`, up to a constant.
+
+        It follows from `log_density`. An override can avoid the overflow of exp(free).
+        """
         return self.continued(np.exp(free, dtype=float)) + free
 
     def continued(self, x: Array) -> Array:
-        """The log density, level beyond the bounds: a climb may stray there."""
+        """The log density at `x`, level beyond the bounds: a climb may stray there."""
         if self.lower > -inf or self.upper < inf:
             x = np.clip(x, np.nextafter(self.lower, inf), np.nextafter(self.upper, -inf))
         return np.asarray(self.log_density(x) + np.zeros_like(x))
@@ -37,9 +66,14 @@ class Prior(Extensible):
 
 @dataclass(frozen=True)
 class Gamma(Prior):
-    """The density x^(shape - 1) exp(-rate x), cut off above `upper`.
+    """A gamma prior for a positive parameter, with the density x^(shape - 1) exp(-rate x).
 
     Gamma(0, 0) is 1/x and Gamma(1, 0) is flat; both are improper.
+
+    Args:
+        shape: Zero or more.
+        rate: Zero or more. It is a rate and not a scale: the mean is shape / rate.
+        upper: A value above which the prior is cut off.
     """
 
     shape: float
@@ -71,7 +105,12 @@ def log_gamma_kernel(shape: Real, rate: Real, free: Array) -> Array:
 
 @dataclass(frozen=True)
 class Normal(Prior):
-    """A normal prior for a parameter that may be negative; flat when `sd` is infinite."""
+    """A normal prior for a parameter that may be negative.
+
+    Args:
+        mean: Its mean.
+        sd: Its standard deviation, not its variance. If that is infinite, the prior is flat.
+    """
 
     mean: float
     sd: float
@@ -90,7 +129,14 @@ class Normal(Prior):
 
 @dataclass(frozen=True)
 class Uniform(Prior):
-    """Flat between two bounds."""
+    """A prior that is flat between two bounds, for any parameter.
+
+    It also serves as a hyperprior of `EBayes`.
+
+    Args:
+        lower: The lower bound, a finite number.
+        upper: The upper bound, a finite number above `lower`.
+    """
 
     lower: float = field()
     upper: float = field()
@@ -109,7 +155,12 @@ class Uniform(Prior):
 
 @dataclass(frozen=True)
 class InverseGamma(Prior):
-    """The density x^(-shape - 1) exp(-scale / x)."""
+    """A prior for a positive parameter, with the density x^(-shape - 1) exp(-scale / x).
+
+    Args:
+        shape: Zero or more.
+        scale: Zero or more. The prior is improper if either constant is 0.
+    """
 
     shape: float
     scale: float

@@ -29,10 +29,16 @@ _NODES_AT_ONCE = 400_000
 
 @dataclass(frozen=True)
 class Quadrature(Engine):
-    """`nodes` for each parameter (one number, or one each), out to a fall of `depth` in the log.
+    """The default engine of `Bayes`: sums over a grid, with no Monte Carlo error.
 
     The default nodes give means to under a percent of the posterior's spread, and interval lengths
-    to about a percent. Raise `depth` where a LINEX loss gives great weight to a far tail.
+    to about a percent.
+
+    Args:
+        nodes: The number of nodes for each parameter, from 8 to 5000: one number, or one each. By
+            default 32, or 20 for some built-in laws of two parameters.
+        depth: The grid reaches out to a fall of this much in the log density, from 5 to 700. Raise
+            it where a LINEX loss gives great weight to a far tail.
     """
 
     nodes: int | tuple[int, ...] | None = None

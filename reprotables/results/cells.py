@@ -72,7 +72,24 @@ def quantities(
     targets: str | Iterable[str],
     measures: str | Iterable[str],
 ) -> list[Quantity]:
-    """Every combination. Add such lists together to make a table or a claim."""
+    """List every combination of some designs, methods, targets and measures.
+
+    Args:
+        designs: A list of designs, data sets, plans, or their labels.
+        methods: One name or several, such as "mle".
+        targets: One name or several, such as "shape" or "survival".
+        measures: One name or several, such as "mse".
+
+    Returns:
+        A list of named tuples (design, method, target, measure), in which the measure varies
+        fastest. Add such lists together to make a table or a claim.
+
+    Example:
+        >>> for quantity in rt.quantities([rt.TypeII(20, 8)], "mle", "shape", ["bias", "mse"]):
+        ...     print(*quantity)
+        n=20;m=8 mle shape bias
+        n=20;m=8 mle shape mse
+    """
     methods, targets, measures = _several(methods), _several(targets), _several(measures)
     labels = [design if isinstance(design, str) else design.label for design in designs]
     return [
@@ -85,10 +102,20 @@ def quantities(
 
 
 class Where:
-    """Selects cells: `Where(table="1", method=("mle", "wald"), n=50)`.
+    """A selection of the cells of a study's tables.
 
-    A keyword is `table`, `design`, `method`, `target`, `measure` or a setting of the design.
-    A function given first must also hold. `a | b` selects the cells of either.
+    With no argument it selects them all. `a | b` selects the cells of either, and calling it on a
+    cell says whether that is selected.
+
+    Args:
+        test: A function of a cell that must also hold. A cell is a named tuple (table, design,
+            method, target, measure).
+        **wanted: For `table`, `design`, `method`, `target`, `measure` or a setting of the design,
+            one value or a collection of several. Every keyword must match. Values are compared as
+            text, so write one that is not a whole number in quotes, as `T="0.5"`.
+
+    Example:
+        >>> cells = rt.Where(table="1", method=("mle", "wald"), n=50) | rt.Where(table="2")
     """
 
     def __init__(

@@ -8,24 +8,42 @@ STATED, AS_RUN = "stated", "as-run"
 
 @dataclass(frozen=True)
 class Value:
-    """One computed number, with all that a verdict needs to know of it."""
+    """One computed number, with all that a verdict needs to know of it.
+
+    A recipe returns `Value(number, mcse, used, replications)` for a simulated number. The other
+    fields may be left to the run.
+
+    Args:
+        value: The number. A recipe gives a coverage as a fraction.
+        mcse: Its Monte Carlo standard error, which is 0 if it is not simulated.
+        used: The number of replications that entered it.
+        replications: The number that were run.
+        paper_mcse: The error of the printed number. By default, `mcse` at the paper's replication
+            count.
+        flag: Why the number is ill-defined, if it is.
+        median: The same measure with medians in place of means; a coverage has none.
+        median_mcse: The Monte Carlo standard error of `median`.
+        allowance: How far the printed number may be off besides Monte Carlo error and rounding. By
+            default it is 0 for a number with an `mcse`, and otherwise 0.1% of the number, or the
+            share that its finding allows.
+        finding: The id of the finding whose recipe gave it.
+        basis: What a recipe's number rests on: "rerun", "fitted" or "printed".
+        numerical_error: Like a standard error, for what other hardware does to the value on the
+            same samples.
+    """
 
     value: float
     mcse: float = 0.0
     used: int = 1
     replications: int = 1
     paper_mcse: float | None = None
-    """The error of the printed number. By default, `mcse` at the paper's replication count."""
     flag: str = ""
-    """Why the number is ill-defined, if it is."""
     median: float = nan
-    """The same measure with medians in place of means; a coverage has none."""
     median_mcse: float = nan
     allowance: float | None = None
     finding: str = ""
     basis: str = ""
     numerical_error: float = nan
-    """Like a standard error, for what other hardware does to the value on the same samples."""
 
     @property
     def has_no_digit(self) -> bool:

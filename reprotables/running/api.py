@@ -41,10 +41,37 @@ def run(
     jobs: int | None = None,
     progress: bool = False,
 ) -> "DataFrame":
-    """Run a study, given as itself, by name or by path. The rows are those of results.csv.
+    """Run a study, and return its results. Nothing is left on disk.
 
-    Nothing is left on disk. Printed numbers are not read, so recipes that start from them give
-    no rows.
+    Printed numbers are not read, so recipes that start from them give no rows.
+
+    Args:
+        study: A `Study`, or a name or path that `load_study` takes.
+        seed: It seeds every random stream. The results do not depend on `jobs`.
+        replications: In place of the study's own number.
+        tables: The id of a table to compute, or a list of them. By default, all.
+        designs: Only the designs with all these settings, as "n=50;scheme=I", or with any of a list
+            of such texts. By default, all.
+        protocol: "stated" for the study's estimators, "as-run" for its findings' recipes, or
+            "both".
+        posterior: "mcmc" or "quadrature", as the engine of every `Bayes` among the study's
+            estimators. By default each keeps its own.
+        jobs: The number of workers. By default, one for each core. With 1 it runs in this process.
+        progress: Whether to show the run's progress.
+
+    Returns:
+        A DataFrame with the rows of results.csv: one for each cell and protocol. Its main columns
+        are table, design, method, target, measure, protocol, value, mcse (the Monte Carlo standard
+        error), used, replications, and flag (why a value is ill-defined).
+
+    Example:
+        >>> study = rt.Study(family="exponential", truth={"scale": 2}, designs=[rt.TypeII(20, 8)])
+        >>> results = rt.run(study, replications=200, tables="1", jobs=1)
+        >>> results[["design", "method", "target", "measure", "used"]]
+             design method target measure  used
+        0  n=20;m=8    mle  scale    mean   200
+        1  n=20;m=8    mle  scale    bias   200
+        2  n=20;m=8    mle  scale     mse   200
     """
     from pandas import DataFrame
 
@@ -101,7 +128,28 @@ def replication(
     replications: int | None = None,
     posterior: EngineKind | None = None,
 ) -> Replication:
-    """Replication `number` (from 1) of a design, exactly as a run with these options has it."""
+    """Compute one replication of a design again, exactly as a run with these options has it.
+
+    Args:
+        study: A `Study`, or a name or path that `load_study` takes.
+        design: The label of a simulated design, or enough of its settings to tell it from the
+            others, as "n=20".
+        number: The replication, counted from 1.
+        seed: The seed of the run.
+        replications: The run's number of replications, if it is not the study's own.
+        posterior: The run's engine, "mcmc" or "quadrature", if it is not the study's own.
+
+    Returns:
+        An object with four fields. `sample` is the `Sample`, which `fit` takes, and `data` is the
+        same as a DataFrame. `estimates` is a DataFrame of method, target, measure and value, with
+        NaN where there is no estimate. `diagnostics` is a dict by (method, name), with such things
+        as the limit law that the sample ran to and a chain's acceptance rate.
+
+    Example:
+        >>> study = rt.Study(family="exponential", truth={"scale": 2}, designs=[rt.TypeII(5, 3)])
+        >>> rt.replication(study, "n=5", 7).data.removed.tolist()
+        [0, 0, 2]
+    """
     from pandas import DataFrame
 
     options = Options(seed=seed, replications=replications, posterior=posterior, protocol="stated")

@@ -18,10 +18,23 @@ from reprotables.targets.target import Target
 
 
 class Design:
-    """A plan, named by its settings: `Design(plan, n=50, scheme="I")` is `n=50;scheme=I`.
+    """A plan to simulate, named by its settings.
 
-    Without settings the plan names itself. `truth` and `targets` replace the study's own. So does
-    the setting `family`, if it is a law or names one.
+    Args:
+        plan: A `Plan`, such as `Progressive(n, m, scheme)`.
+        truth: The true parameters by name, in place of the study's.
+        targets: What to estimate, in place of the study's targets.
+        **settings: They make its `label`, and tables refer to them. Without any, the plan names
+            itself. None may contain ";", or be called table, design, method, target or measure. If
+            the setting `family` is a law or names one, that law replaces the study's, and its
+            parameters are the targets unless `targets` is given.
+
+    Example:
+        >>> plan = rt.Progressive(50, 40, "(10, 0*39)")
+        >>> rt.Design(plan).label
+        'n=50;m=40;scheme=(10, 0*39)'
+        >>> rt.Design(plan, n=50, scheme="I").label
+        'n=50;scheme=I'
     """
 
     def __init__(
@@ -60,10 +73,26 @@ class Design:
 
 @dataclass(frozen=True)
 class Dataset:
-    """A real sample, named like a design: `Dataset("sample=1", sample)`.
+    """A real sample for a study to analyse.
 
-    `estimators`, `targets` and `family` replace the study's own. A sample that was `recovered`
-    by matching printed numbers cannot be said to reproduce them.
+    Args:
+        label: Its name, written like that of a design: "sample=1".
+        sample: One `Sample`.
+        estimators: In place of the study's estimators.
+        targets: In place of the study's targets.
+        family: In place of the study's law. Its parameters are then the targets, unless `targets`
+            is given.
+        p_value: "exact" or "asymptotic": the law behind the Kolmogorov-Smirnov p-value.
+        recovered: Whether the sample was found by matching printed numbers. It then cannot be said
+            to reproduce them.
+        plan: For a bootstrap, where the sample does not show how it was censored. It must have the
+            sample's number of units.
+
+    Example:
+        >>> data = rt.Dataset("sample=1", rt.Sample.of([1, 2, 3, 4], removed=[0, 2, 0, 1]))
+        >>> study = rt.Study(family="exponential", datasets=[data])
+        >>> rt.run(study, jobs=1).query("measure == 'estimate'").value.round(3).tolist()
+        [4.5]
     """
 
     label: str
@@ -75,7 +104,6 @@ class Dataset:
     p_value: PValue = "exact"
     recovered: bool = False
     plan: Plan | None = None
-    """For a bootstrap, where the sample does not show how it was censored."""
 
     def __post_init__(self) -> None:
         settle(self, sample=read_only(self.sample))  # recipes and identities can reach it

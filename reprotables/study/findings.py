@@ -28,30 +28,55 @@ OPTIMISER_ALLOWANCE = 1e-3
 
 @dataclass(frozen=True)
 class Rerun:
-    """All the replications of one design or data set, as a recipe sees them."""
+    """All the replications of one design or data set, as the `recipe` of a finding receives them.
+
+    Attributes:
+        case: The design or data set, with its `label`, `family`, `targets`, `plan` and `dataset`.
+            One of the last two is None.
+        estimates: Read-only arrays over the replications, by (method, target, field). They hold
+            those of the finding's own `estimators`, and of `mle` if the study has it.
+        stated: The `Value` of each (method, target, measure) under the stated methods that were
+            run. Coverage is a fraction here.
+        samples: A function that draws the design's samples again, and yields a `Sample` for each
+            block.
+        rng: The finding's own generator, from which every random number must come.
+        measures: The standard measures and the study's own.
+        level: The level of intervals, such as 0.95.
+        cells: The finding's cells in this design.
+    """
 
     case: Case
     estimates: Estimates
     stated: Values
     samples: Callable[[], Iterable[Sample]]
-    """Draws the design's samples again, block by block."""
     rng: np.random.Generator
     measures: Sequence[Measure]
     level: float
     cells: Sequence[Cell]
-    """The finding's cells in this design."""
 
     @property
     def settings(self) -> dict[str, str]:
+        """The design's settings as text, such as `{"n": "50", "scheme": "I"}`."""
         return self.case.settings
 
     @property
     def truth(self) -> dict[str, float]:
-        """Each target's true value; empty for a data set."""
+        """Each target's true value, by name; empty for a data set."""
         return self.case.true_values
 
     def summarise(self, method: str, target: str, **fields: Array) -> Values:
-        """The measures of any `estimate`, or any `lower` and `upper`. NaN leaves a sample out."""
+        """Compute the measures of any estimates or intervals of a simulated design.
+
+        Args:
+            method: The method under which to return them.
+            target: The name of the target that they estimate.
+            **fields: Arrays over the replications: `estimate`, with or without `se`, or else
+                `lower` and `upper`. NaN leaves a sample out.
+
+        Returns:
+            A dict from (method, target, measure) to a `Value`, as a recipe returns it. It has every
+            measure that these fields allow.
+        """
         if set(fields) not in ({"estimate"}, set(POINT_FIELDS), set(INTERVAL_FIELDS)):
             raise InputError("summarise takes estimate=, or else lower= and upper=")
         if target not in self.truth:
@@ -81,12 +106,59 @@ def breaches_of(identity: Identity, paper: Paper) -> list[Breach]:
 
 @dataclass(frozen=True)
 class Finding:
-    """An observation on the `cells` of a paper.
+    """An observation on some printed numbers of a paper, which each run tests again.
 
-    A `recipe` recomputes them from a run, which includes its `estimators`; a `printed_recipe`
-    derives them from other printed numbers; `identities` test them. `fitted` lists whatever was
-    chosen to make a recipe agree. A `tally` counts any further evidence from the printed and the
-    stated values.
+    Args:
+        id: Its name, such as "F1": letters, digits and `_ . + -`.
+        title: The observation in a line.
+        text: Its explanation.
+        cells: A `Where` that selects the cells that it speaks of.
+        recipe: A function that computes what was evidently run. It receives a `Rerun` for each
+            design or data set, and returns a dict from (method, target, measure) to a number, or to
+            a `Value` if that is simulated. Printed numbers that agree with it get the verdict
+            `reconstructed`.
+        estimators: Further estimators to run for the recipe.
+        printed_recipe: A function that derives the cells from other printed numbers. It receives
+            the `Paper`, and returns a dict from cells to numbers or to values.
+        identities: A list of functions that test printed numbers against each other. Each receives
+            the `Paper`, and yields a `Breach` for each contradiction.
+        tally: A function that counts any further evidence. It receives the `Paper` and the stated
+            `Value` of each cell, and returns a line of text.
+        fitted: Whatever was chosen to make a recipe agree, as text by name. The matches are then
+            marked.
+        fitted_cells: The cells whose value depends on what was fitted. By default, all.
+        by_construction: The cells that the fitting was done on, which are no evidence for the
+            finding. By default, none.
+        paper_replications: The count behind these printed numbers, where it is not the paper's
+            usual one.
+        allowance: How far, relatively, a recipe's deterministic number may be off, as for where an
+            optimiser stopped.
+        about_instability: Whether to cite it for those of its cells that are unstable, and for no
+            others.
+
+    Example:
+        >>> def without_large(rerun):
+        ...     scale = rerun.estimates["mle", "scale", "estimate"]
+        ...     return rerun.summarise("mle", "scale", estimate=np.where(scale < 3, scale, np.nan))
+        >>> finding = rt.Finding(
+        ...     "F1",
+        ...     "Large estimates were dropped",
+        ...     "The ML cells fit the estimates below 3.",
+        ...     rt.Where(table="1", method="mle"),
+        ...     recipe=without_large,
+        ...     fitted={"cut-off": "3"},
+        ... )
+        >>> study = rt.Study(
+        ...     family="exponential",
+        ...     truth={"scale": 2},
+        ...     designs=[rt.TypeII(20, 8)],
+        ...     findings=[finding],
+        ... )
+        >>> rt.run(study, protocol="as-run", jobs=1)[["measure", "finding", "basis"]]
+          measure finding   basis
+        0    mean      F1  fitted
+        1    bias      F1  fitted
+        2     mse      F1  fitted
     """
 
     id: str
@@ -101,13 +173,10 @@ class Finding:
     tally: Tally | None = None
     fitted: Mapping[str, str] = field(default_factory=dict)
     fitted_cells: Where = EVERYWHERE
-    """The cells whose value depends on what was fitted."""
     by_construction: Where = NOWHERE
-    """The cells that the fitting was done on, which are no evidence for the finding."""
     paper_replications: int | None = None
     allowance: float = OPTIMISER_ALLOWANCE
     about_instability: bool = False
-    """Cite it for those of its cells that are unstable, and for no others."""
 
     def __post_init__(self) -> None:
         whose = f"of the finding {self.id}"

@@ -41,7 +41,17 @@ def find_study(name: str | Path) -> Path | None:
 
 
 def load_study(name: str | Path) -> Study:
-    """The `STUDY` of a bundled paper, of a folder with a study.py, or of a Python file."""
+    """Run the file of a study, and return the `STUDY` that it defines.
+
+    Args:
+        name: The name of a bundled paper, a folder with a study.py, or a Python file.
+
+    Returns:
+        The `Study`. Unless it names itself, it takes the name of that folder or file.
+
+    Raises:
+        InputError: If there is no such study, or its file has a mistake.
+    """
     if (path := find_study(name)) is None:
         if Path(name).is_dir() and str(name) not in bundled_names():
             raise InputError(f"the folder {name} has no {STUDY_FILE}")

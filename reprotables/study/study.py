@@ -33,7 +33,55 @@ _MANY_ROWS = 120
 
 @dataclass(kw_only=True, eq=False)
 class Study:
-    """Everything is checked on construction, so a mistake is reported before anything runs."""
+    """A paper's simulations and data analyses, written down once.
+
+    A study file assigns it to `STUDY`, and `run` takes it as it is. Everything is checked on
+    construction, so a mistake is reported before anything runs.
+
+    Args:
+        family: The law: a built-in name such as "weibull", or anything else that `as_family` takes.
+        truth: The true parameters by name, for the designs that have none of their own.
+        designs: What to simulate: plans, or a `Design` to give one other settings.
+        targets: What to estimate: names of parameters, and targets such as `Survival(1.0)`. By
+            default, the parameters.
+        estimators: A list of estimators, or of functions of one sample as `EachSample` takes them.
+        measures: Its own, beside the standard ones such as bias, mse, ail and cp.
+        replications: The number of samples of each design.
+        paper_replications: The count behind the printed numbers, where it is not `replications`.
+        level: The level of every interval.
+        datasets: The real samples, each a `Dataset`.
+        constants: Tabled numbers that need no sample, such as true values. The keys come from
+            `quantities`.
+        tables: A list of `Table` and `Listing`. Only what a table holds is stored. By default,
+            tables 1 and 2 have the simulated estimates and intervals, and 3 and 4 those of the data
+            sets.
+        figures: A list of `Curves`, `Trend`, `Trace`, `Fitted` and `Contour`.
+        findings: Why printed numbers differ from the stated methods, each a `Finding`.
+        claims: The paper's conclusions, each a `Claim`.
+        title: The title of its report.
+        citation: The reference to the paper.
+        summary: What a reader should know first.
+        choices: What had to be decided where the paper is silent, a text for each.
+        labels: Headings for methods, targets, measures and settings, as plain text by name.
+        coverage_in_percent: Whether a coverage is given as 95, and not as 0.95.
+        trailing_zeros_dropped: Whether the paper prints 3 for 3.000, so that its tables' decimals
+            set the precision.
+        block_size: Replications in each unit of work. It is part of the seeding, so results depend
+            on it.
+        name: It names the results, and is part of the seed. By default a study that is loaded takes
+            the name of its folder or file.
+
+    Example:
+        >>> study = rt.Study(
+        ...     family="weibull",
+        ...     truth={"shape": 1.5, "scale": 2.0},
+        ...     designs=[rt.Progressive(n, n - 5, [5] + [0] * (n - 6)) for n in (20, 40)],
+        ...     targets=["shape", "scale", rt.Survival(1.0)],
+        ...     estimators=[rt.MaximumLikelihood(), rt.Bayes(rt.Gamma(2, 1))],
+        ... )
+        >>> list(study.cases)
+        ['n=20;m=15;scheme=(5, 0*14)', 'n=40;m=35;scheme=(5, 0*34)']
+    """
 
     family: FamilyLike
     truth: Mapping[str, float] | None = None
@@ -41,14 +89,11 @@ class Study:
     targets: Sequence[Target | str] | None = None
     estimators: Sequence[Estimator | Callable[..., Any]] = (MaximumLikelihood(),)
     measures: Sequence[Measure] = ()
-    """Its own, beside the standard ones."""
     replications: int = 1000
     paper_replications: int | None = None
-    """The count behind the printed numbers, where it is not `replications`."""
     level: float = 0.95
     datasets: Sequence[Dataset] = ()
     constants: Mapping[Quantity, float] = field(default_factory=dict)
-    """Tabled numbers that need no sample, such as true values."""
     tables: Sequence[Table | Listing] = ()
     figures: Sequence[Figure] = ()
     findings: Sequence[Finding] = ()
@@ -56,16 +101,11 @@ class Study:
     title: str = ""
     citation: str = ""
     summary: str = ""
-    """What a reader should know first."""
     choices: Sequence[str] = ()
-    """What had to be decided where the paper is silent."""
     labels: Mapping[str, str] = field(default_factory=dict)
-    """Headings for methods, targets, measures and settings, as plain text."""
     coverage_in_percent: bool = True
     trailing_zeros_dropped: bool = False
-    """Whether the paper prints 3 for 3.000, so that its tables' decimals set the precision."""
     block_size: int = 1000
-    """Replications in each unit of work. It is part of the seeding, so results depend on it."""
     name: str = "study"
 
     path: Path | None = field(default=None, init=False)

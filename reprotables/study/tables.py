@@ -18,14 +18,35 @@ _PATTERNS = ("{} ({})", "{} [{}]", "[{}, {}]", "({}, {})")
 
 @dataclass(frozen=True)
 class Table:
-    """Quantities laid out by dimension: a design's setting, `target`, `method` or `measure`.
+    """A table of computed numbers, laid out by dimension.
 
-    `columns` names the dimensions across the top, outermost first; `rows` by default takes the
-    others. `decimals` is one number or one for each measure (with "" for the rest). Where it is
-    not given there are four, and more for a small value. `digits` caps the significant digits of
-    large numbers. `joined` writes two measures in one cell, as "mean (mse)" or "[lower, upper]".
-    `added` selects the cells that the paper does not print; their columns come last.
-    `removals_in_rows` writes each design's removals beside its name, and not under the table.
+    A dimension is `method`, `target`, `measure` or a setting of the designs. Together, the rows and
+    the columns must tell the quantities apart.
+
+    Args:
+        id: Its number or name: letters, digits and `_ . + -`. A lower-case word, such as "text",
+            makes a table without a number.
+        title: Its caption.
+        quantities: Its numbers, from `quantities`.
+        columns: The dimensions across the top, outermost first.
+        rows: The dimensions down the side. By default, all the others.
+        decimals: One number, or one for each measure with "" for the rest, as `{"": 3, "cp": 1}`.
+            Where it is not given there are four, and more for a small value.
+        digits: The most significant digits of a large number.
+        note: Text to go under it.
+        joined: Two measures to write in one cell, as "mean (mse)", "mean [mse]", "[lower, upper]"
+            or "(lower, upper)", or a list of such pairs. `columns` must then end in "measure".
+        added: A `Where` for the cells that the paper does not print. Their columns come last.
+        paper_replications: The count behind its printed numbers, where it is not the paper's usual
+            one.
+        removals_in_rows: Whether to write each design's removals beside its name, and not under the
+            table.
+
+    Example:
+        >>> errors = rt.quantities(["n=20", "n=40"], ["mle", "mps"], "shape", ["bias", "mse"])
+        >>> table = rt.Table("1", "Bias and MSE", errors, decimals=3, joined="bias (mse)")
+        >>> table.row_dimensions
+        ['n', 'target']
     """
 
     id: str
@@ -104,7 +125,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table of given text, such as the data or the removal schemes."""
+    """A table of given text, such as the data or the removal schemes.
+
+    Args:
+        id: Its number or name: letters, digits and `_ . + -`.
+        title: Its caption.
+        header: The heading of each column.
+        rows: For each row, the text of each column.
+        note: Text to go under it.
+    """
 
     id: str
     title: str

@@ -35,7 +35,13 @@ _RULE = _rule()
 
 @dataclass(frozen=True)
 class MeanLife(Target):
-    """The mean time to failure. It is infinite where the tail is too heavy."""
+    """A target: the mean time to failure. It is infinite where the tail is too heavy.
+
+    It is integrated numerically unless the family has a `closed_mean`, which is slow under chains.
+
+    Args:
+        name: What tables call it.
+    """
 
     name: str = "mean-life"
     range, of_law = POSITIVE, True
@@ -52,7 +58,14 @@ class MeanLife(Target):
 
 @dataclass(frozen=True)
 class Entropy(Target):
-    """Shannon's: minus the mean of ln f."""
+    """A target: Shannon's entropy, which is minus the mean of the log density.
+
+    It is integrated numerically unless the family has a `closed_entropy`, which is slow under
+    chains.
+
+    Args:
+        name: What tables call it.
+    """
 
     name: str = "entropy"
     range, of_law = WHOLE_LINE, True

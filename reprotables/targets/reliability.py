@@ -32,7 +32,12 @@ class _AtTime(Target):
 
 @dataclass(frozen=True)
 class Survival(_AtTime):
-    """The chance of outliving `time`."""
+    """A target: the chance of outliving `time`, also called the reliability.
+
+    Args:
+        time: A positive time, before any upper end of the law's support.
+        name: What tables call it. Two times in one study need a name each.
+    """
 
     name: str = "survival"
     range = CHANCE
@@ -47,7 +52,12 @@ class Survival(_AtTime):
 
 @dataclass(frozen=True)
 class Hazard(_AtTime):
-    """The failure rate at `time`."""
+    """A target: the failure rate at `time`.
+
+    Args:
+        time: A positive time, before any upper end of the law's support.
+        name: What tables call it. Two times in one study need a name each.
+    """
 
     name: str = "hazard"
 
@@ -60,7 +70,12 @@ class Hazard(_AtTime):
 
 @dataclass(frozen=True)
 class Quantile(Target):
-    """The time by which a share `p` has failed: `Quantile(0.1)` is the B10 life."""
+    """A target: the time by which a share `p` has failed. `Quantile(0.1)` is the B10 life.
+
+    Args:
+        p: A share strictly between 0 and 1.
+        name: What tables call it. By default, "quantile(0.1)" and so on.
+    """
 
     p: float
     name: str = ""

@@ -21,22 +21,49 @@ _UNKNOWN: Range = (inf, -inf)
 
 
 class Target(Extensible):
-    """Subclass it with a `name` and a `value`."""
+    """The base class of targets: the functions of the parameters that are estimated.
+
+    A subclass defines a `name` and `value`, and may define `check`. It can then serve any law. For
+    a formula in the parameters of one law, `Derived` is shorter.
+
+    Attributes:
+        name: What tables call it: not the name of a parameter, "total" or "model".
+        range: Its lowest and highest values, which set the scale that `log-wald` works on. Unless a
+            subclass knows it, it is found by trying parameters of every size.
+        of_law: Whether it depends on the law alone, and so has a value at a limit law too.
+
+    Example:
+        >>> class Spread(rt.Target):
+        ...     name = "iqr"
+        ...
+        ...     def value(self, family, parameters):
+        ...         return family.quantile(0.75, *parameters) - family.quantile(0.25, *parameters)
+        >>> estimates = rt.fit([1, 2, 3], "exponential", targets=Spread()).estimates
+        >>> estimates.query("target == 'iqr' and measure == 'estimate'").value.round(3).tolist()
+        [2.197]
+    """
 
     name: str
     range = _UNKNOWN
-    """Unless a subclass knows it, it is found by trying parameters of every size."""
     of_law = False
-    """Whether it depends on the law alone, and so has a value at a limit law too."""
 
     def value(self, family: Family, parameters: Sequence[Real]) -> Array:
+        """Compute the target. Every subclass defines this.
+
+        Args:
+            family: The `Family` that is fitted.
+            parameters: Its parameters in order, as numbers or as read-only arrays that broadcast.
+
+        Returns:
+            One number for each set of parameters, in their broadcast shape.
+        """
         raise NotImplementedError(f"the target {self.name} must define value(family, parameters)")
 
     def check(self, family: Family) -> None:
-        """Raise InputError if it does not suit the family."""
+        """Raise InputError if it does not suit the `family`. By default it suits any."""
 
     def for_family(self, family: Family) -> Self:
-        """Itself, checked, and with its range known."""
+        """Itself, checked against the `family`, and with its range known."""
         self.check(family)
         if self.range != _UNKNOWN:
             return self
@@ -44,16 +71,20 @@ class Target(Extensible):
         return known
 
     def unbounded(self, value: Array) -> Array:
-        """An increasing map onto the whole line, on which a posterior is nearly symmetric."""
+        """Map a `value` onto the whole line, in order. A posterior is nearly symmetric there."""
         if self.range == CHANCE:  # a chance that has rounded to 1 keeps a finite score
             value = np.minimum(value, 1 - np.finfo(value.dtype).eps)
         return to_line(value, self.range)
 
     def bounded(self, score: Array) -> Array:
+        """The value that has this `score`: the inverse of `unbounded`."""
         return from_line(score, self.range)
 
     def score(self, family: Family, free: Array) -> Array:
-        """The unbounded value from free coordinates, which may hold where a parameter overflows."""
+        """The unbounded value, from the coordinates `free` of the `family`.
+
+        An override can make it hold where a parameter itself overflows.
+        """
         score = self.unbounded(self.value(family, family.from_free(free)))
         return np.where(family.out_of_range(free).any(axis=0), np.nan, score)
 
@@ -72,7 +103,22 @@ class Parameter(Target):
 
 @dataclass(frozen=True)
 class Derived(Target):
-    """A `function` of the parameters in order, of either sign."""
+    """A target that is any function of the parameters, of either sign.
+
+    The function is tried on parameters of every size. If it is never negative, `log-wald` works on
+    its logarithm, and if it stays between 0 and 1, on its logit.
+
+    Args:
+        name: What tables call it: not the name of a parameter, "total" or "model".
+        function: It takes the parameters in order, as read-only arrays, and returns a number for
+            each set of them.
+
+    Example:
+        >>> rate = rt.Derived("rate", lambda scale: 1 / scale)
+        >>> estimates = rt.fit([1, 2, 3], "exponential", targets=rate).estimates
+        >>> estimates.query("target == 'rate' and measure == 'estimate'").value.round(3).tolist()
+        [0.5]
+    """
 
     name: str
     function: Callable[..., Real]
