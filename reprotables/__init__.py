@@ -1,7 +1,8 @@
 """Rerun the tables of papers on progressively censored lifetimes, and write studies of your own.
 
 The names in `__all__` are the public API. They load on first use, so that the command line
-answers `--help` without importing NumPy.
+answers `--help` without importing NumPy. The examples in their docstrings assume
+`import reprotables as rt` and `import numpy as np`.
 """
 
 from importlib import import_module

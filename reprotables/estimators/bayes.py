@@ -25,7 +25,7 @@ from reprotables.posterior.density import Posterior
 from reprotables.posterior.engine import Engine, Request, Summaries
 from reprotables.posterior.factors import Priors, priors_for
 from reprotables.posterior.losses import Loss, SquaredError, method_names
-from reprotables.posterior.marginals import settled_marginals
+from reprotables.posterior.marginals import is_lost, settled_marginals
 from reprotables.posterior.priors import Gamma, Prior
 from reprotables.posterior.propriety import examine
 from reprotables.posterior.quadrature import Quadrature
@@ -118,6 +118,8 @@ class Bayes(Estimator):
     def interval_methods(self) -> tuple[str, ...]:
         kind = "equal-tail" if self.equal_tails else "hpd"
         named = ("-".join(filter(None, (kind, self.tag))),)
+        if isinstance(self.intervals, str):
+            return (self.intervals,)
         return named if self.intervals is None else tuple(self.intervals)
 
     @property
@@ -194,8 +196,9 @@ class Bayes(Estimator):
         request = Request(batch.targets, self.losses, None, mle=batch.mle)[:1]
         missing = self._nothing(batch)
         if (marginals := settled_marginals(posterior[:1], request)) is None:
-            improper = np.ones(len(batch.sample))
-            return missing | {(method, DIAGNOSTIC, IMPROPER): improper for method in self.methods}
+            fault = SEARCH_FAILED if is_lost(posterior[:1]) else IMPROPER
+            every = np.ones(len(batch.sample))
+            return missing | {(method, DIAGNOSTIC, fault): every for method in self.methods}
         return {
             (method, name, field): missing[method, name, field]
             for name, marginal in marginals.items()

@@ -9,6 +9,7 @@ from reprotables.fitting.analysis import Analysis, ChainReport
 from reprotables.fitting.chains import sample_posterior
 from reprotables.fitting.integration import Integral
 from reprotables.fitting.settings import Settings
+from reprotables.lifetimes import is_built_in
 from reprotables.numerics.ranges import CHANCE
 from reprotables.posterior.marginals import MOST_PARAMETERS, Marginal
 from reprotables.posterior.propriety import MANY_ROWS
@@ -22,6 +23,8 @@ def report_integral(analysis: Analysis, integral: Integral, settings: Settings) 
         advice = f"give proper priors, as in --prior '{_example_prior(analysis)}'"
         if integral.is_lost:
             advice = "check that the priors suit the data's unit of time"
+            if not is_built_in(analysis.family):
+                advice += ", and that the formulas keep their digits, as np.expm1 and np.log1p do"
         analysis.warnings.append(f"{integral.improper}. It is not summarised: {advice}")
         return
     if not integral.marginals:

@@ -115,8 +115,8 @@ def add_stochastic_em(analysis: Analysis, batch: Batch, settings: Settings) -> N
     parameters = [found["sem", name, "estimate"] for name in batch.family.parameters]
     if not (np.abs(batch.family.to_free(parameters)) < AT_END).all():
         analysis.warnings.append(
-            "sem gives no estimate: a completed sample had no maximum inside the parameters' "
-            "ranges and floating-point range. Use mle"
+            "sem gives no estimate: some completed sample had its maximum at an end of a "
+            "parameter's range, or had none, and such iterates cannot be averaged. Use mle"
         )
         return
     errors, astray = [], []

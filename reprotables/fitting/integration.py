@@ -8,7 +8,7 @@ from reprotables.estimators.estimator import Batch
 from reprotables.fitting.settings import Settings
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.engine import Request
-from reprotables.posterior.marginals import Marginal, on_fine_grid, settled_marginals
+from reprotables.posterior.marginals import Marginal, is_lost, on_fine_grid, settled_marginals
 from reprotables.posterior.priors import Prior
 from reprotables.posterior.propriety import examine
 
@@ -29,10 +29,10 @@ def integrate(batch: Batch, priors: tuple[Prior, ...], settings: Settings) -> In
     posterior = batch.posterior(priors)
     if cause := (propriety := examine(posterior)).causes[0]:
         return Integral(posterior, f"the posterior is improper: {cause}")
-    if posterior.has_proper_priors and not posterior.mode().converged[0]:
-        return Integral(posterior, "the search for the posterior's mode failed", is_lost=True)
     request = Request(batch.targets, settings.losses, settings.level, mle=batch.mle)
     if (marginals := settled_marginals(posterior, request)) is None:
+        if is_lost(posterior):
+            return Integral(posterior, "the search for the posterior's mode failed", is_lost=True)
         cause = "its density does not fall off in every direction within floating-point range"
         return Integral(posterior, f"the posterior is improper, or too nearly so: {cause}")
     for kind in settings.credible if marginals and "bayes" in settings.methods else ():

@@ -8,10 +8,8 @@ from reprotables.lifetimes.family import START_ADVICE
 from reprotables.likelihood.flat_law import flat_range
 from reprotables.likelihood.maximise import NO_LIMIT, Maximum
 from reprotables.likelihood.objective import Objective
-from reprotables.likelihood.starts import starting_point
-
-_RUNAWAY = 3.0
-"""A climb that ends this far from its start, in logarithms, was running away."""
+from reprotables.likelihood.ridges import follow_ridges
+from reprotables.likelihood.starts import chart_problems
 
 
 def _lone_time(target: Objective) -> float | None:
@@ -55,9 +53,11 @@ def why_no_maximum(maximum: Maximum) -> str:
         return (
             f"the search for the {estimate} failed from every start, though one may exist{advice}"
         )
-    travelled = maximum.free() - family.from_chart(starting_point(target), target.log_time)
-    pairs = zip(family.parameters, travelled[:, 0], strict=True)
-    if moves := [family.goes_to(name, step) for name, step in pairs if abs(step) > _RUNAWAY]:
+    falls = follow_ridges(chart_problems(target), maximum.peak).falls[..., 0]
+    triples = zip(family.parameters, *falls, strict=True)
+    if moves := [
+        family.goes_to(name, 1 if down else -1) for name, down, up in triples if down != up
+    ]:
         return f"no finite {estimate} was found: the {height} does not fall as {listed(moves)}"
     return f"no {estimate} was found: the {height} is flat, or lost in rounding"
 

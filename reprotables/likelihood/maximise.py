@@ -127,13 +127,16 @@ def maximise(target: Objective, truth: Sequence[float] = (), start: Array | None
 
 
 def _climbed(target: Objective, start: Array) -> Peak:
-    """A climb that ends where the formulas have lost their digits counts as not having moved."""
+    """A climb that ends where the formulas have lost their digits was running away.
+
+    It is put back at its start, with the long axes of a level ridge.
+    """
     peak = newton.climb(chart_problems(target), start)
     free = target.family.from_chart(peak.point[:, None], target.log_time)
     if (lost := np.flatnonzero(~is_credible(target, free)[0])).size:
         peak.point[:, lost], peak.converged[lost] = start[:, lost], False
         peak.value[lost] = np.fmax(credible_height(target[lost], start[:, None, lost])[0], -np.inf)
-        peak.axes[..., lost] = newton.unit_axes(start[:, lost])
+        peak.axes[..., lost] = newton.LONGEST_AXIS * np.eye(len(start))[..., None]
     return peak
 
 
@@ -150,9 +153,12 @@ def _examined(target: Objective, peak: Peak, wanted: Array, hops: int = _MOST_HO
     falls, at_end = (ridges.falls | ends).all(axis=(0, 1)), ends[1] * 1 - ends[0]
     # A parameter that could as well be at either end is not determined at all.
     exists = falls & ~ends.all(axis=0).any(axis=0) & top.converged & (concave | at_end.any(axis=0))
+    is_stuck = (top.is_sharp & peak.is_sharp[which]) | ~(
+        ridges.falls.any(axis=(0, 1)) | ridges.rises
+    )
     peak.replace(which, top)
     found.exists[which], found.at_end[:, which] = exists, at_end * exists
-    found.failed[which] = ~exists & (top.is_sharp | ~ridges.falls.any(axis=(0, 1)))
+    found.failed[which] = ~exists & is_stuck
     if (rises := np.flatnonzero(ridges.rises)).size:
         rival = _climbed(part[rises], ridges.rival[:, rises])
         higher = rival.value > top.value[rises] + MARGIN

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from reprotables.likelihood.credibility import UNDERFLOWN, underflows
+from reprotables.likelihood.credibility import UNDERFLOWN, is_credible, underflows
 from reprotables.likelihood.flat_law import FlatLaw, can_be_flat, flat_range, is_flat
 from reprotables.likelihood.maximise import Maximum
 from reprotables.likelihood.starts import starting_point
@@ -120,10 +120,11 @@ def _guides(maximum: Maximum) -> Array:
     peak, eye = maximum.peak, np.eye(len(maximum.peak.point))
     offsets = np.hstack([0 * eye[:, :1], eye, -eye])
     around = peak.point[:, None] + newton.along(peak.axes, offsets)
-    others = [*maximum.ridge_points, *maximum.landmarks, starting_point(maximum.objective)]
-    target, points = maximum.objective, np.stack(others, axis=1)
-    points[:, underflows(target.family, target.family.from_chart(points, target.log_time))] = np.nan
-    return np.concatenate([around, points], axis=1)
+    target = maximum.objective
+    found = np.stack([*maximum.ridge_points, starting_point(target)], axis=1)
+    free = target.family.from_chart(found, target.log_time)
+    found[:, underflows(target.family, free) | ~is_credible(target, free)] = np.nan
+    return np.concatenate([around, found, maximum.landmarks.swapaxes(0, 1)], axis=1)
 
 
 def _spread(error: Array, scores: Array, is_near: Array, size: int) -> Array:

@@ -21,6 +21,8 @@ _FIRST_STEP = 1.6
 """In standard errors, or in units of the coordinate where those are shorter."""
 _FARTHEST = 100.0
 """In first steps. That takes a logarithm a third of the way to where it would overflow."""
+_NOISIEST = 1e-4
+"""Where rounding is larger, a formula is losing its digits, and a walk goes no further."""
 _MOST_STEPS, _MOST_FAILURES = 40, 4
 
 
@@ -59,11 +61,15 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
         move = (heading * step)[:, going]
         alone = move * (np.arange(size)[:, None] == held[going])
         guesses = point[:, None, going] + np.stack([move, alone], axis=1)
-        top = start.value[going]
-        found = _profile_point(newton.among(problems, owner[going]), guesses, axes[..., going], top)
+        top, part = start.value[going], newton.among(problems, owner[going])
+        found = _profile_point(part, guesses, axes[..., going], top)
 
-        fall = top - found.value
-        falls[going] |= found.converged & (fall > least_fall[going])
+        fall, noise = (
+            top - found.value,
+            _noise(part(None), found.point, move / step[going] * first[going]),
+        )
+        found.converged &= noise < _NOISIEST * np.maximum(1, fall)
+        falls[going] |= found.converged & (fall > least_fall[going] + 10 * noise)
         # A step that ends low is halved if it may have passed over a peak, or over the whole slope.
         shortest = np.where(top - height[going] < 0.3, 0.3, 2.5) * first[going]
         overshot = ~(fall < _DEPTH) & (step[going] > shortest)
@@ -72,7 +78,9 @@ def follow_ridges(problems: Problems, peak: Peak) -> Ridges:
         path.append(np.full_like(point, np.nan))
         is_new = (np.abs(found.value - height[moved]) > 1e-3) | (len(path) == 1)
         path[-1][:, moved[is_new]] = found.point[:, is_new]
-        has_risen = found.value > np.minimum(height, start.value)[moved] + MARGIN
+        has_risen = (
+            found.value > np.minimum(height, start.value)[moved] + MARGIN + 10 * noise[is_taken]
+        )
         is_rival = has_risen & (found.value > rival_height[moved])
         rival[:, moved[is_rival]] = found.point[:, is_rival]
         rival_height[moved[is_rival]] = found.value[is_rival]
@@ -108,6 +116,12 @@ def _profile_point(problems: Problems, guesses: Array, axes: Array, top: Array) 
         exact = newton.climb(newton.among(problems, close), rough.point, rough.axes, 1e-8, 40)
         found.replace(close, exact)
     return found
+
+
+def _noise(function: newton.Function, point: Array, step: Array) -> Array:
+    """The rounding in a function's values, from fourth differences over a small part of a step."""
+    values = function(point[:, None] + step[:, None] * 1e-3 * np.arange(-3, 4)[:, None])
+    return np.asarray(np.abs(np.diff(values, 4, axis=0)).max(axis=0) / 4)
 
 
 def _along_and_across(axes: Array, held: Array) -> tuple[Array, Array]:

@@ -64,7 +64,9 @@ def _search(target: Objective) -> Array:
     size, typical = len(target.family.parameters), _typical(target)
     levels = np.array([0 * typical, typical, -typical, 2 * typical, -2 * typical])
     choices = [
-        np.array([0 * typical, typical, np.exp(typical)]) if ends == WHOLE_LINE else levels
+        np.array([0 * typical, typical, *np.exp([typical, -typical])])
+        if ends == WHOLE_LINE
+        else levels
         for ends in target.family.parameter_ends
     ]
     picks = np.indices([len(choice) for choice in choices]).reshape(size, -1)[:, :_MOST_CANDIDATES]
@@ -75,7 +77,8 @@ def _search(target: Objective) -> Array:
         for index in 2 * list(range(size)):
             moves = np.eye(size)[index, :, None, None] * offsets[:, None]
             point = newton.highest(partial(credible_height, target), point[:, None] + moves)[0]
-        peaks.append(newton.climb(chart_problems(target), point, None, 1e-5, iterations=30).point)
+        climbed = newton.climb(chart_problems(target), point, None, 1e-5, iterations=30)
+        peaks += [climbed.point, point]  # in case the climb has ended in rounding
     return newton.highest(partial(credible_height, target), np.stack(peaks, axis=1))[0]
 
 
@@ -89,8 +92,13 @@ def cloud(target: Objective) -> Array:
     shape = (len(family.parameters), 100 * len(family.parameters) ** 2, 1)
     rng = np.random.default_rng(0)  # the same cloud for every sample and every run
     noise = rng.normal(size=shape) * rng.choice([0.5, 2.0, 5.0], shape)
-    power = rng.choice([0, 0, 0, 1, -1, 2, -2], shape)
-    real = np.where(power == -1, (1 + noise) * np.exp(typical), noise + (power == 1) * typical)
+    power = rng.choice([0, 0, 0, 1, -1, 2, -2, -3], shape)
+    # A real parameter may be a time, a rate, the logarithm of a time, or a plain number.
+    real = np.where(
+        power < 0,
+        (1 + noise) * np.exp(np.where(power == -1, 1, -1) * typical),
+        noise + (power == 1) * typical,
+    )
     is_real = np.array([ends == WHOLE_LINE for ends in family.parameter_ends])
     free = np.where(is_real[:, None, None], real, noise + power * typical)
     return family.to_chart(free, target.log_time)

@@ -85,8 +85,10 @@ class Chain(Engine):
         )
         _advance(walker, self.burn_in - early, scale, rng, tune=True, store=None)
         chains = _advance(walker, self.draws - self.burn_in, scale, rng, tune=False, store=store)
-        chains.draws[:, ~(np.isfinite(walker.height[0]) & mode.converged)] = np.nan
-        return replace(chains, draws=walker.in_free(chains.draws))
+        draws = walker.in_free(chains.draws)
+        is_astray = posterior.is_astray(draws[..., :: draws.shape[-1] // 20].swapaxes(1, 2))
+        draws[:, is_astray | ~(np.isfinite(walker.height[0]) & mode.converged)] = np.nan
+        return replace(chains, draws=draws)
 
     def _started(self, posterior: Posterior, mode: Peak) -> Walker:
         return Joint(posterior.cheapest(mode), mode.point, released(mode.axes))

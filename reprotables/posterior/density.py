@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from reprotables.likelihood.credibility import ranked_last
+from reprotables.lifetimes import is_built_in
+from reprotables.likelihood.credibility import is_credible, ranked_last
 from reprotables.likelihood.objective import Objective, objective
 from reprotables.likelihood.starts import cloud
 from reprotables.numerics import newton
@@ -55,16 +56,25 @@ class Posterior:
         return all(factor.is_proper for factor in self.factors)
 
     @property
-    def is_large(self) -> bool:
-        """Whether the batch would gain by single precision."""
-        return len(self) >= _LARGE_BATCH
+    def suits_single(self) -> bool:
+        """Whether the batch would gain by single precision, and its law is written to bear it.
+
+        A user's exp(b x) - 1 is 0 there for a small b, which makes a false peak in a far tail.
+        """
+        return len(self) >= _LARGE_BATCH and is_built_in(self.objective.family)
+
+    def is_astray(self, free: Array) -> Array:
+        """Whether a sample's typical points lie where a user's formulas have lost their digits."""
+        if is_built_in(self.objective.family):
+            return np.zeros(len(self), dtype=bool)
+        return np.asarray(is_credible(self.objective, free).mean(axis=0) < 0.9)
 
     def cheapest(self, mode: newton.Peak, exact_state: bool = False) -> "Posterior":
         """Itself in single precision, if the batch is large and that will do.
 
         With `exact_state` the caller still takes `given` from the double-precision objective.
         """
-        if not self.is_large:
+        if not self.suits_single:
             return self
         double = self.objective
         single = objective(double.family, double.sample, double.kind, np.float32)

@@ -23,12 +23,14 @@ class Grid:
     free: list[Array]
     """Each parameter at each node, as arrays that broadcast to (inner, outer, samples)."""
     log_weight: Array
+    heaviest: tuple[Array, ...]
+    """The place of each sample's heaviest node."""
     edge: Array
     """Which nodes lie at an end of a range that no prior bound set."""
     closed: Array
     """For each sample, whether the density falls off in every direction."""
     lost: Array
-    """For each sample, whether its mode was not found, for some other reason than that."""
+    """For each sample, whether it has no sound mode, for some other reason than that."""
 
     def reweighted(self, own: Sequence[Factor], other: Sequence[Factor]) -> "Grid":
         """The same nodes under other priors, which must leave the posterior nearly where it is."""
@@ -73,8 +75,13 @@ def build_grid(posterior: Posterior, counts: Sequence[int], depth: float) -> Gri
     for nodes, row in zip(line.nodes, total, strict=True):
         np.fmax(row + conditional(nodes) + log_weight, -np.inf, out=row)
     closed &= (line.closed | ~(value > mode.value - depth)).all(axis=0)
-    lost = ~mode.converged & (closed | posterior.has_proper_priors)
-    return Grid([line.nodes, *free[1:, None]], total, line.edge | edge, closed, lost)
+    nodes = [line.nodes, *free[1:, None]]
+    inner, outer = np.unravel_index(total.reshape(-1, samples).argmax(axis=0), total.shape[:2])
+    heaviest = inner, outer, np.arange(samples)
+    typical = np.array([np.broadcast_to(x, total.shape)[heaviest] for x in nodes])
+    lost = ~mode.converged | posterior.is_astray(typical[:, None])
+    lost &= closed | posterior.has_proper_priors
+    return Grid(nodes, total, heaviest, line.edge | edge, closed, lost)
 
 
 def _in_first(posterior: Posterior, points: Array) -> tuple[newton.Problems, Array]:

@@ -57,7 +57,7 @@ class Weights:
     """A grid's weights, summing to 1 in each sample. They are NaN where the grid is not closed."""
 
     def __init__(self, grid: Grid, depth: float) -> None:
-        self.edge, self.depth = grid.edge, depth
+        self.edge, self.heaviest, self.depth = grid.edge, grid.heaviest, depth
         self.fall = grid.log_weight.max(axis=(0, 1)) - grid.log_weight
         # Weights too small to matter become 0 at once, since denormal numbers are slow.
         floor = -0.6 * np.log(np.finfo(self.fall.dtype).tiny)
@@ -70,13 +70,6 @@ class Weights:
     def bulk(self) -> _Masses:
         weight = self.whole.weight * (self.fall < self.depth)
         return _Masses(weight, weight * (self.edge | (self.fall > self.depth - _RIM)), _ON_RIM)
-
-    @cached_property
-    def heaviest(self) -> tuple[Array, ...]:
-        """The place of each sample's heaviest node."""
-        inner, outer, samples = self.fall.shape
-        place = self.fall.reshape(-1, samples).argmin(axis=0)
-        return *np.unravel_index(place, (inner, outer)), np.arange(samples)
 
     def mean(self, terms: Array) -> Array:
         found = self.whole.mean(terms)

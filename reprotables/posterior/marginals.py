@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reprotables.flags import IMPROPER
+from reprotables.flags import IMPROPER, SEARCH_FAILED
 from reprotables.posterior.density import Posterior
 from reprotables.posterior.engine import Request, Summaries, Summary
 from reprotables.posterior.propriety import MANY_ROWS
@@ -42,14 +42,19 @@ def on_fine_grid(posterior: Posterior, request: Request, depth: float = _DEEP) -
     return Quadrature(nodes, depth).summarise(posterior, request, np.random.default_rng(0))
 
 
+def is_lost(posterior: Posterior) -> bool:
+    """Whether it has no sound mode, for another reason than being improper."""
+    return bool(on_fine_grid(posterior, Request([], [], None)).diagnostics[SEARCH_FAILED][0])
+
+
 def settled_marginals(posterior: Posterior, request: Request) -> dict[str, Marginal] | None:
-    """By target. None if the density does not fall off, and empty if no grid can hold it."""
+    """By target. None if the density is improper or lost; empty if no grid can hold it."""
     if len(posterior.priors) > MOST_PARAMETERS:
         return {}
     request = replace(request, level=0.95, equal_tails=True)
     deep = on_fine_grid(posterior, request)
     shallow = deep if deep.diagnostics[IMPROPER][0] else on_fine_grid(posterior, request, _SHALLOW)
-    if shallow.diagnostics[IMPROPER][0]:
+    if shallow.diagnostics[IMPROPER][0] or deep.diagnostics[SEARCH_FAILED][0]:
         return None
     triples = zip(request.targets, shallow.targets, deep.targets, strict=True)
     return {target.name: _settled(target, first, second) for target, first, second in triples}

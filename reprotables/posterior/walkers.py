@@ -120,7 +120,7 @@ class ByProducts(Componentwise):
     def if_suited(cls, posterior: Posterior, mode: Peak) -> Self | None:
         """It needs a large batch, and gamma priors without bounds."""
         all_gamma = all(type(prior) is Gamma for prior in posterior.priors)
-        if not (posterior.is_large and all_gamma) or posterior.is_bounded:
+        if not (posterior.suits_single and all_gamma) or posterior.is_bounded:
             return None
         target = product_likelihood(posterior.objective)
         if not target or not posterior.will_do(lambda free, _: target(free), mode):

@@ -91,6 +91,7 @@ def quantities(
         n=20;m=8 mle shape mse
     """
     methods, targets, measures = _several(methods), _several(targets), _several(measures)
+    designs = [designs] if isinstance(designs, str) else designs
     labels = [design if isinstance(design, str) else design.label for design in designs]
     return [
         Quantity(label if isinstance(label, str) else label_of(label), method, target, measure)
@@ -112,18 +113,18 @@ class Where:
             method, target, measure).
         **wanted: For `table`, `design`, `method`, `target`, `measure` or a setting of the design,
             one value or a collection of several. Every keyword must match. Values are compared as
-            text, so write one that is not a whole number in quotes, as `T="0.5"`.
+            text.
 
     Example:
         >>> cells = rt.Where(table="1", method=("mle", "wald"), n=50) | rt.Where(table="2")
     """
 
     def __init__(
-        self, test: Callable[[Cell], bool] | None = None, **wanted: str | int | Collection[object]
+        self, test: Callable[[Cell], bool] | None = None, **wanted: str | float | Collection[object]
     ) -> None:
         self.test = test
         self.wanted = {
-            name: {str(values)} if isinstance(values, str | int) else set(map(str, values))
+            name: {str(values)} if isinstance(values, str | int | float) else set(map(str, values))
             for name, values in wanted.items()
         }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
+from reprotables.errors import unknown
 from reprotables.results.cells import Quantity
 
 
@@ -51,6 +52,8 @@ def _groups(
     groups: dict[tuple[tuple[str, str], ...], dict[str, Quantity]] = {}
     for quantity in among:
         rest = quantity.dimensions()
+        if dimension not in rest:
+            raise unknown(f"setting of {quantity.design}:", dimension, rest)
         level = rest.pop(dimension)
         key = tuple(item for item in rest.items() if item[0] not in ignoring)
         groups.setdefault(key, {})[level] = quantity

@@ -75,3 +75,14 @@ def test_two_methods_on_the_same_samples_are_compared_by_their_paired_error(tmp_
     assert retest(study.claims[0], results, paper).rerun.answer == "holds"
     unpaired = replace(results, evidence={})
     assert retest(study.claims[0], unpaired, paper).rerun.answer == "cannot be assessed"
+
+
+def test_a_lone_name_or_a_fraction_is_one_value_and_a_missing_setting_is_named():
+    among = rt.quantities("n=20;T=0.5", ["mle", "mps"], "scale", "mse")
+    assert [each.design for each in among] == ["n=20;T=0.5"] * 2
+    assert rt.Where(T=0.5)(cell("20;T=0.5", "mse")) and not rt.Where(T=0.25)(
+        cell("20;T=0.5", "mse")
+    )
+    assert rt.Bayes(rt.Gamma(1, 1), intervals="ci").interval_methods == ("ci",)
+    with pytest.raises(rt.InputError, match="setting of n=20"):
+        rt.least(among, scheme="I")

@@ -122,3 +122,26 @@ def test_a_missing_estimate_has_no_quantile_and_no_stochastic_em():
     assert np.isnan(estimate(rt.StochasticEM(20, 5), Lomax, sample).of("sem")).all()
     bounded = estimate(rt.StochasticEM(20, 5, bounds={"shape": (0.1, 50)}), Lomax, sample)
     assert bounded.of("sem")[0] == pytest.approx(50) and bounded.share("sem", "on-bound") == 1
+
+
+class PlainLomax(Lomax):
+    """As papers print it. Far along its ridge, ln(1 + x / scale) is mostly rounding."""
+
+    def log_survival(self, x, shape, scale):
+        return -shape * np.log(1 + x / scale)
+
+    def log_density(self, x, shape, scale):
+        return np.log(shape / scale) - (shape + 1) * np.log(1 + x / scale)
+
+
+def test_formulas_that_lose_their_digits_give_the_answers_of_careful_ones():
+    sample = draw(Lomax, (3, 2), rt.Complete(20), 150)
+    plain, careful = (
+        estimate(rt.MaximumLikelihood("profile"), law, sample) for law in (PlainLomax, Lomax)
+    )
+    assert 20 < np.isnan(careful.of("mle")[0]).sum() < 100
+    np.testing.assert_allclose(plain.of("mle"), careful.of("mle"), rtol=1e-3)
+    np.testing.assert_allclose(plain.of("profile", "upper"), careful.of("profile", "upper"), 1e-3)
+    assert plain.share("mle", "search-failed") < 0.02
+    without = sample[np.isnan(careful.of("mle")[0])][:1]
+    assert said(rt.fit(without, PlainLomax), "does not fall as shape goes to infinity")

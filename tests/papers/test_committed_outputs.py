@@ -82,14 +82,16 @@ def test_the_figures_stay_small():
     assert sum(path.stat().st_size for path in OUTPUTS.glob("*-*/figures/*")) < 5_000_000
 
 
-def is_large_sample_mean(cell):
+def suits_single_sample_mean(cell):
     return cell.measure == "mean" and cell.design.startswith("n=100;")
 
 
 def test_printed_means_moved_by_15_percent_lose_their_verdicts():
     audit = committed("ier-gpt2c")
     printed = {
-        cell: replace(number, value=1.15 * number.value) if is_large_sample_mean(cell) else number
+        cell: replace(number, value=1.15 * number.value)
+        if suits_single_sample_mean(cell)
+        else number
         for cell, number in audit.paper.printed.items()
     }
     moved = Audit(audit.study, audit.results, replace(audit.paper, printed=printed))
@@ -97,7 +99,7 @@ def test_printed_means_moved_by_15_percent_lose_their_verdicts():
         Counter(
             found.verdict in CREDITED
             for c, found in x.comparisons.items()
-            if is_large_sample_mean(c)
+            if suits_single_sample_mean(c)
         )
         for x in (audit, moved)
     )

@@ -97,3 +97,27 @@ def test_chains_that_have_not_mixed_are_flagged():
         return set(rt.run(study, replications=20, jobs=1).flag)
 
     assert flags(1e-3, 1200) == {"slow-mixing"} and flags(1, 1200) == {""}
+
+
+class PlainGompertz(rt.Family):
+    """Its exp(b x) - 1 is 0 for a tiny b, where the likelihood then has a huge false peak."""
+
+    parameters = ("a", "b")
+
+    def log_survival(self, x, a, b):
+        return -a / b * (np.exp(b * x) - 1)
+
+    def log_density(self, x, a, b):
+        return np.log(a) + b * x + self.log_survival(x, a, b)
+
+
+@pytest.mark.parametrize("engine", [rt.Quadrature(), rt.Metropolis(2000, 500)])
+def test_a_false_peak_in_a_far_tail_is_never_summarised(engine):
+    sample = draw(PlainGompertz, (1, 0.3), rt.TypeII(30, 20), 1)
+    alone = of_target(rt.Bayes(rt.Gamma(1, 1)), PlainGompertz, sample, "a")
+    large = of_target(rt.Bayes(rt.Gamma(1, 1), engine), PlainGompertz, sample.repeated(100), "a")
+    assert large["estimate"].mean() == pytest.approx(alone["estimate"][0], rel=0.02)
+    # So vague a prior reaches the false peak in double precision too.
+    vague = estimate(rt.Bayes(rt.Gamma(0.05, 0.05), engine), PlainGompertz, sample.repeated(20))
+    assert not (vague["bayes-se", "a", "estimate"] > 3).any()
+    assert vague.share("bayes-se", "search-failed") > 0.5
