@@ -89,8 +89,10 @@ def _edges(
     room, score = walk.at(guides)
     outermost = np.where((room > 0) & ~np.isnan(score), score, -np.inf).argmax(axis=0)
     edge, unsettled, point = walk.to_edge(guides[:, outermost, np.arange(samples.size)])
-    # The points along the peak's axes add nothing to the ridges' as a way into other branches.
+    # Other branches are sought from the ridges, short of where they have become a limit law.
     is_near[1 : 1 + 2 * len(guides)] = False
+    distance = np.abs(guides - guides[:, :1]) / newton.unit_length(guides[:, :1])
+    is_near &= distance.max(axis=0) < 30
     for _ in range(_MOST_BRANCHES):
         again, start = walk.other_branches(edge, point, guides, is_near)
         if not again.size:
