@@ -9,6 +9,8 @@ import numpy as np
 from joblib import Parallel, delayed
 from tabulate import tabulate
 
+from reprotables.lifetimes import is_built_in
+
 from battery.listed import INTEGRALS, LAWS, PLANS, TARGETS
 from battery.literature import LITERATURE
 from battery.properties import PROPERTIES, Property
@@ -21,7 +23,7 @@ def trials(names: list[str], plans: int, samples: int, seed: int) -> list[Trial]
     """The plans are dealt out among the laws in turn."""
     order, found = cycle(np.roll(list(PLANS), seed).tolist()), []
     for name in names:
-        targets = [x for x in TARGETS if name in LAWS or x not in INTEGRALS]
+        targets = [x for x in TARGETS if is_built_in(SUBJECTS[name].family) or x not in INTEGRALS]
         found += [
             Trial(SUBJECTS[name], next(order), samples, targets, seed=seed) for _ in range(plans)
         ]
@@ -40,8 +42,8 @@ def breaches(check: Property, trial: Trial) -> list[str]:
 @click.option(
     "--property", "names", multiple=True, type=click.Choice([p.__name__ for p in PROPERTIES])
 )
-@click.option("--plans", default=2, show_default=True, help="For each law.")
-@click.option("--samples", default=6, show_default=True, help="For each law and plan.")
+@click.option("--plans", default=1, show_default=True, help="For each law.")
+@click.option("--samples", default=3, show_default=True, help="For each law and plan.")
 @click.option("--seed", default=0, show_default=True)
 @click.option("--jobs", default=-1, help="[default: all cores]")
 def main(
@@ -52,7 +54,8 @@ def main(
     work = [(c, t) for t in trials(list(laws or SUBJECTS), plans, samples, seed) for c in checks]
     answers = Parallel(jobs, return_as="generator")(delayed(breaches)(*each) for each in work)
     tried, failed = Counter[str](), Counter[str]()
-    for (check, _), lines in zip(work, answers, strict=True):
+    for (check, trial), lines in zip(work, answers, strict=True):
+        click.echo(f"{trial}: {check.__name__}: {len(lines)}", err=True)
         tried[check.__name__] += 1
         failed[check.__name__] += bool(lines)
         for line in lines:

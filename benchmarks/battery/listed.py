@@ -174,4 +174,4 @@ TARGETS: dict[str, Callable[[TimeAt], rt.Target]] = {
     "window": lambda t: Window(t(0.3), t(0.8)),
 }
 INTEGRALS = ("mean-life", "entropy")
-"""Without a quantile function, these take minutes on the draws of a chain."""
+"""Without a quick quantile function, these take minutes on the draws of a chain."""
