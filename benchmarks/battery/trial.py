@@ -122,6 +122,8 @@ class Trial:
             one, other, (method, target, field) = first.values[key], second.values[key], key
             with np.errstate(all="ignore"):
                 distance = np.abs(one - (0 if field == "se" else self.truths[target]))
+                if method.startswith("log-wald"):  # exp(z se) magnifies the error of se by z se
+                    distance *= 1 + np.abs(np.nan_to_num(np.log(one / self.truths[target])))
                 allowed = tolerance * (self.yardsticks[target] + distance)
                 allowed += _ERRORS * np.hypot(first.errors[key], second.errors[key])
                 alike = (np.abs(one - other) <= allowed) & np.isfinite(one)

@@ -92,7 +92,7 @@ def _edges(
     # Other branches are sought from the ridges, short of where they have become a limit law.
     is_near[1 : 1 + 2 * len(guides)] = False
     distance = np.abs(guides - guides[:, :1]) / newton.unit_length(guides[:, :1])
-    is_near &= distance.max(axis=0) < 30
+    is_near &= (distance * (maximum.at_end[:, None, samples] == 0)).max(axis=0) < 30
     for _ in range(_MOST_BRANCHES):
         again, start = walk.other_branches(edge, point, guides, is_near)
         if not again.size:

@@ -11,7 +11,9 @@ from small_runs import cli
 
 import reprotables as rt
 
-from battery.literature import LinearHazard, TransmutedRayleigh
+from battery.literature import LITERATURE, LinearHazard, TransmutedRayleigh
+from battery.properties import unit_of_time
+from battery.trial import Trial
 
 
 def with_ranges(law, **ranges):
@@ -138,3 +140,8 @@ class Gompertz(rt.Family):
 def test_a_faulty_range_is_named(law, b, message):
     with pytest.raises(rt.InputError, match=message):
         rt.run(rt.Study(family=law, truth={"a": 1, "b": b}, designs=[rt.Complete(9)]), jobs=1)
+
+
+def test_a_profile_leaves_the_end_in_any_unit_of_time():
+    trial = Trial(LITERATURE["LinearHazard"], "TypeI", 3, ["quantile"], ["profile"])
+    assert trial.batch().maximum().at_end.any() and list(unit_of_time(trial)) == []
