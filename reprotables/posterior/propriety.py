@@ -18,6 +18,7 @@ from reprotables.posterior.density import Posterior
 MANY_ROWS = 2000
 """Above this, evaluations are costly and the posterior is close to normal."""
 _DISTANCES = 2.0 ** np.arange(10)[:, None]
+_DEEPEST = 30.0
 _LEVEL = 0.01
 """A log density that falls by less than this while the distance doubles is not falling."""
 _SPIKE = "its density grows without bound as the law concentrates at the one failure time"
@@ -55,10 +56,12 @@ def examine(posterior: Posterior) -> Propriety:
         return found
     mode = posterior.mode()
     centre, moves = posterior.to_free(mode.point), {}
+    # A climb within bounds is slow, so there a profile is followed only as deep as an engine goes.
+    floor = mode.value - (_DEEPEST if posterior.is_bounded else np.inf)
     for index, side in sides:
         name, ends = family.parameters[index], family.parameter_ends[index]
         unit = np.maximum(1.0, mode.spread[index]) if ends == WHOLE_LINE else 1.0
-        heights = _profile(posterior, centre, index, side * unit * _DISTANCES)
+        heights = _profile(posterior, centre, index, side * unit * _DISTANCES, floor)
         moves[family.goes_to(name, side)] = _never_falls(heights) & np.isfinite(mode.value)
         if ends == POSITIVE and side > 0:
             found.without_mean[name] = _never_falls(heights + _DISTANCES)
@@ -76,8 +79,13 @@ def _never_falls(heights: Array) -> Array:
     return np.asarray((known >= 6) & (last - before > -_LEVEL))
 
 
-def _profile(posterior: Posterior, centre: Array, index: int, offsets: Array) -> Array:
-    """The highest log density at each offset of one coordinate; NaN once it cannot be computed."""
+def _profile(
+    posterior: Posterior, centre: Array, index: int, offsets: Array, floor: Array
+) -> Array:
+    """The highest log density at each offset of one coordinate.
+
+    It is NaN once it cannot be computed, or has fallen below the `floor`.
+    """
 
     def whole(which: Array | None) -> newton.Function:
         return posterior if which is None else posterior[which]
@@ -95,6 +103,7 @@ def _profile(posterior: Posterior, centre: Array, index: int, offsets: Array) ->
             earlier[:, going], others[:, going] = others[:, going], peak.point
             height = np.where(peak.converged, peak.value, np.nan)
         sound = np.abs(height) < 1e9  # beyond this, rounding hides whether it falls
+        sound &= ~(height < floor[going])
         row[going := going[sound]] = height[sound]
         if not going.size:
             break
