@@ -139,7 +139,15 @@ class Posterior:
                 found = part._climbed(other)
                 higher = found.value > peak.value[doubtful] + 1e-3
                 peak.replace(doubtful[higher], found[higher])
+            peak.converged[doubtful] &= part._is_clear(peak.point[:, doubtful])
         return peak
+
+    def _is_clear(self, point: Array) -> Array:
+        """Whether the density can be computed all around. Just short of underflow it is a flight
+        of steps, and any of them passes for a peak."""
+        moves = 0.06 * np.diag(self.objective.family.positive)[..., None]
+        around = self.to_free(point)[:, None] + np.concatenate([moves, -moves], axis=1)
+        return np.asarray(np.isfinite(self(around)).all(axis=0))
 
     def _other_starts(self, start: Array, centre: Array) -> list[Array]:
         """In free coordinates: the best of a cloud, then some parameters at their priors' peaks."""

@@ -65,7 +65,7 @@ def test_a_bound_on_one_prior_does_not_hide_that_the_posterior_is_improper(prior
 
 
 def test_a_mode_that_cannot_be_computed_is_a_failed_search_and_no_improper_posterior():
-    sample = draw("eme", (1.5, 1e9), rt.TypeII(40, 30), 2)
+    sample = draw("eme", (1.5, 1e9), rt.TypeII(40, 30), 40)
     for engine in (rt.Quadrature(), rt.Gibbs(300, 100)):
         found = estimate(rt.Bayes(rt.Gamma(4, 4), engine), "eme", sample)
         assert np.isnan(found.of("bayes-se")).all()
